@@ -1,0 +1,1 @@
+"""The market as values and arithmetic: no XML, SQL or wall clock."""

@@ -1,0 +1,44 @@
+"""What a rule is given to look at."""
+
+from datetime import datetime
+from typing import Any, Generic, Self, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import astuple
+
+from isem_emulator.market.calendar import Span, TradingDay
+from isem_emulator.market.registry import Kind, Unit
+from isem_emulator.market.transactions import Header
+
+T = TypeVar("T", covariant=True)
+
+
+class Case(Struct, Generic[T], frozen=True):
+    """One transaction, with the time and the unit that it concerns."""
+
+    data: T
+    header: Header
+    now: datetime
+    day: TradingDay
+    # None when the unit is not the participant's, or there is no registry to ask.
+    unit: Unit | None
+    # False: the sender may not learn what is held for the resource, even from a message.
+    trusted: bool
+
+    @classmethod
+    def of(cls, case: "Case[Any]", *more: Any) -> Self:
+        """A subclass's case: the plain one, and the values of the fields that it adds."""
+        return cls(*astuple(case), *more)
+
+    @property
+    def kind(self) -> Kind | None:
+        return self.unit.kind if self.unit else None
+
+    @property
+    def open_periods(self) -> Span | None:
+        return self.day.open_periods(self.now)
+
+    @property
+    def window(self) -> Span:
+        """Where data without times applies. The whole day, should a relaxed rule let it in."""
+        return self.open_periods or self.day.span
