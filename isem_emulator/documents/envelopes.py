@@ -1,0 +1,94 @@
+"""SOAP 1.1 envelopes, and the typed service's wrappers around a document's content."""
+
+from lxml import etree
+
+from isem_emulator.documents.mapping import MODELS
+from isem_emulator.documents.parsing import Element, local_name
+from isem_emulator.errors import SoapFaultError
+
+SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
+MARKET = "urn:isem-emulator:market"
+_NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
+_RANK = {
+    header: {name: rank for rank, name in enumerate(models)} for header, models in MODELS.items()
+}
+
+
+def body_child(envelope: Element) -> Element:
+    """The one element in the Body. A broken envelope raises the Fault that answers it."""
+    if local_name(envelope) != "Envelope":
+        raise _fault("Client", f"the root is {envelope.tag!s}, not a SOAP Envelope", envelope)
+    if envelope.tag != f"{{{SOAP}}}Envelope":
+        problem = f"only SOAP 1.1 is spoken, whose Envelope is in the namespace {SOAP}"
+        raise _fault("VersionMismatch", problem, envelope)
+    bodies = list(envelope.iterchildren(f"{{{SOAP}}}Body"))
+    if len(bodies) != 1:
+        raise _fault("Client", f"the Envelope has {len(bodies)} Body elements, not one", envelope)
+    for header in envelope.iterchildren(f"{{{SOAP}}}Header"):
+        for entry in header:
+            ours = entry.get(f"{{{SOAP}}}actor", _NEXT_ACTOR) == _NEXT_ACTOR
+            if ours and entry.get(f"{{{SOAP}}}mustUnderstand", "").strip() in ("1", "true"):
+                raise _fault("MustUnderstand", f"the header {entry.tag!s} is unknown", entry)
+    if len(bodies[0]) != 1:
+        raise _fault("Client", f"the Body has {len(bodies[0])} elements, not one", bodies[0])
+    return bodies[0][0]
+
+
+def enveloped(child: Element) -> Element:
+    envelope = etree.Element(f"{{{SOAP}}}Envelope", nsmap={"soap": SOAP})
+    etree.SubElement(envelope, f"{{{SOAP}}}Body").append(child)
+    return envelope
+
+
+def request_document(wrapper: Element) -> Element:
+    """Moves the content of a typed request into a `bids_offers`, keeping its line numbers."""
+    root = etree.Element("bids_offers")
+    header = _moved(wrapper, etree.SubElement(root, local_name(wrapper)))
+    # libxml2 cannot be given a higher line.
+    root.sourceline = header.sourceline = min(wrapper.sourceline or 1, 65535)  # type: ignore[misc]
+    return root
+
+
+def request_wrapper(header: Element) -> Element:
+    return _moved(_in_service_order(header), _wrapper(str(header.tag)))
+
+
+def response_wrapper(operation: str, root: Element) -> Element:
+    for header in root.iterchildren(*MODELS):
+        _in_service_order(header)
+    return _moved(root, _wrapper(f"{operation}_response"))
+
+
+def response_document(wrapper: Element) -> Element:
+    return _moved(wrapper, etree.Element("bids_offers"))
+
+
+def service_order(header: Element) -> list[int]:
+    """The positions of a header's children, in the order in which the typed service holds them."""
+    rank = _RANK[str(header.tag)]
+    ranks = [rank.get(str(child.tag), -1) for child in header]
+    return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+
+def _in_service_order(header: Element) -> Element:
+    order = service_order(header)
+    if order != sorted(order):
+        children = list(header)
+        header.extend([children[position] for position in order])
+    return header
+
+
+def _wrapper(name: str) -> Element:
+    return etree.Element(f"{{{MARKET}}}{name}", nsmap={"market": MARKET})
+
+
+def _moved(source: Element, target: Element) -> Element:
+    for name, value in source.items():
+        target.set(name, value)
+    target.text = source.text
+    target.extend(source)
+    return target
+
+
+def _fault(code: str, problem: str, element: Element) -> SoapFaultError:
+    return SoapFaultError(code, f"Broken envelope: {problem} (line {element.sourceline})")

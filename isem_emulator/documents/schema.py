@@ -1,0 +1,50 @@
+"""Validation against an XSD."""
+
+import threading
+from functools import cache
+from pathlib import Path
+
+from lxml import etree
+
+from isem_emulator.documents.explanations import explain
+from isem_emulator.documents.parsing import Element
+from isem_emulator.errors import InvalidDocumentError, SetupError
+from isem_emulator.files import FilePath, read_bytes
+from isem_emulator.findings import Finding
+from isem_emulator.resources import SCHEMAS
+from isem_emulator.rules.document import SCHEMA
+
+_MOST_ERRORS = 100
+
+
+class Schema:
+    def __init__(self, path: FilePath) -> None:
+        self.path = Path(path)
+        parser = etree.XMLParser(no_network=True, resolve_entities="internal")
+        try:
+            source = etree.fromstring(read_bytes(path), parser, base_url=str(self.path.resolve()))
+            self._schema = etree.XMLSchema(source)
+        except etree.LxmlError as error:
+            raise SetupError(f"{path}: not a usable XSD: {error}") from None
+        # A schema's error log is shared between threads.
+        self._lock = threading.Lock()
+
+    def violations(self, root: Element) -> list[Finding]:
+        with self._lock:
+            if self._schema.validate(root):
+                return []
+            entries = list(self._schema.error_log)[:_MOST_ERRORS]
+        return [violation(explain(each.message, each.path, root), each.line) for each in entries]
+
+    def check(self, root: Element) -> None:
+        if findings := self.violations(root):
+            raise InvalidDocumentError(findings)
+
+
+@cache
+def our_schema(name: str = "bids_offers") -> Schema:
+    return Schema(SCHEMAS / f"{name}.xsd")
+
+
+def violation(problem: str, line: int | None) -> Finding:
+    return SCHEMA.finding(line or 1, problem=problem, line=line or 1)

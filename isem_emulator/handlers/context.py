@@ -1,0 +1,114 @@
+"""What a handler is given, and what a service gives back."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.responses import Validation
+from isem_emulator.documents.schema import Schema
+from isem_emulator.findings import Finding, Severity, Violation
+from isem_emulator.market.registry import Registry
+from isem_emulator.planned_faults import PlannedFault
+from isem_emulator.rules.header import CERTIFICATE, SENDER, Caller, Sender
+from isem_emulator.settings import Settings
+from isem_emulator.store.database import Store
+
+
+class Setup(NamedTuple):
+    """What a market is started with, and keeps."""
+
+    # None: every participant and unit is taken on trust, and rules that need more are skipped.
+    registry: Registry | None
+    settings: Settings = Settings()
+    official_schema: Schema | None = None
+    reports: Path | None = None
+
+
+class Request(NamedTuple):
+    body: bytes
+    channel: str = "local"
+    # The document, where the transport has already parsed it out of `body`.
+    root: Element | None = None
+    request_type: str | None = None
+    caller: Caller | None = None
+    # False: accepted transactions are echoed without their data.
+    echo_data: bool = True
+    planned: PlannedFault | None = None
+
+
+@dataclass
+class State:
+    """The market at one instant, inside one database transaction."""
+
+    setup: Setup
+    store: Store
+    now: datetime
+
+    @property
+    def settings(self) -> Settings:
+        return self.setup.settings
+
+    @property
+    def registry(self) -> Registry | None:
+        return self.setup.registry
+
+
+@dataclass
+class Context(State):
+    """The market while it answers one request."""
+
+    request: Request
+    transaction_id: str
+
+    def judge(
+        self,
+        violations: Iterable[Violation],
+        values: Mapping[str, object],
+        line_of: Callable[[object], int | None],
+    ) -> list[Finding]:
+        """Gives violations their configured severity, their message and their line."""
+        return [
+            Finding(rule.code, severity, rule.message({**values, **own}), line_of(at))
+            for rule, at, own in violations
+            if (severity := self.settings.severity(rule)) is not Severity.OFF
+        ]
+
+    def sender(self, participant_name: str, user_name: str, on: date) -> Sender:
+        return Sender(participant_name, user_name, on, self.registry, self.request.caller)
+
+    def planned_errors(self, element: Element, values: Mapping[str, object]) -> list[Finding]:
+        planned = self.request.planned
+        return planned.errors_for(element, values) if planned else []
+
+
+def sender_violations(sender: Sender) -> list[Violation]:
+    caller = sender.caller
+    if caller and caller != (sender.participant_name, sender.user_name):
+        # Alone, or the reply would tell a stranger which users exist.
+        return [CERTIFICATE.broken(certificate=f"{caller.user_name}@{caller.participant_name}")]
+    return list(SENDER.check(sender))
+
+
+class Download(NamedTuple):
+    """A file that is the answer, in place of a response document."""
+
+    name: str
+    # XML, HTML, CSV or TXT.
+    data_type: str
+    content: bytes
+
+
+class Answer(NamedTuple):
+    """A service's reply, and how the journal describes the request."""
+
+    content: Element | Download
+    validation: Validation
+    findings: Sequence[Finding]
+    kind: str
+    participant_name: str = ""
+    user_name: str = ""
+    trading_date: str = ""
+    summary: str = ""

@@ -1,0 +1,1 @@
+"""SQLite: the market's data and its journal."""
