@@ -1,0 +1,3 @@
+from isem_emulator.cli import main
+
+main(prog_name="isem")

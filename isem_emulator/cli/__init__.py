@@ -1,0 +1,42 @@
+"""The `isem` command. Exit status: 0 accepted or as expected, 1 refused, 2 could not run."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from isem_emulator.errors import IsemError
+
+# Each command's module, imported only when it runs.
+_COMMANDS = {
+    "serve": "serve",
+    "submit": "submit",
+    "rules": "rules",
+}
+
+
+class _CouldNotRunError(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{_COMMANDS[cmd_name]}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except IsemError as error:
+            raise _CouldNotRunError(" ".join(str(error).splitlines())) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="isem-emulator")
+def main() -> None:
+    """A local stand-in for the Type 3 interface of the I-SEM Balancing Market."""

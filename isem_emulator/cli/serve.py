@@ -1,0 +1,106 @@
+"""`isem serve`."""
+
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from isem_emulator.cli import options
+from isem_emulator.clock import iso
+from isem_emulator.market.calendar import DAY, local_date
+from isem_emulator.resources import SAMPLES
+
+
+@click.command(epilog="Example: isem serve --now 2027-01-13T10:00:00Z --db :memory:")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    default=8080,
+    type=click.IntRange(0, 65535),
+    show_default=True,
+    help="0 picks a free one.",
+)
+@click.option(
+    "--db",
+    default="isem-emulator.db",
+    metavar="FILE",
+    show_default=True,
+    help="The SQLite file; :memory: keeps nothing.",
+)
+@options.registry
+@options.now
+@options.config
+@options.schema
+@click.option("--reports", type=options.PATH, metavar="DIR", help="Report files to serve.")
+def command(
+    host: str,
+    port: int,
+    db: str,
+    registry: Path | None,
+    now: datetime | None,
+    config: Path | None,
+    schema: Path | None,
+    reports: Path | None,
+) -> None:
+    """Run the emulator. With no --registry it holds a demo market."""
+    from isem_emulator.emulator import Emulator
+
+    stopping = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stopping.set())
+    with Emulator(
+        registry=registry,
+        config=config,
+        now=now,
+        db=db,
+        host=host,
+        port=port,
+        schema=schema,
+        reports=reports,
+    ) as emulator:
+        url = emulator.url
+        click.echo(
+            f"isem-emulator is serving at {url}\n"
+            f"  Typed SOAP service  {url}/market?wsdl\n"
+            f"  Control API         {url}/_isem/health\n"
+            f"  Registry            {registry or 'the demo market'}\n"
+            f"  Database            {db}\n"
+            f"  Market clock        {'frozen at ' + iso(now) if now else 'real time'}"
+        )
+        if registry is None:
+            click.echo(f"Try, in another terminal:\n  {_next_command(url, emulator.now)}")
+        # With no timeout, Windows would never see Ctrl-C.
+        while not stopping.wait(0.2):
+            pass
+
+
+def _next_command(url: str, now: datetime) -> str:
+    sample = SAMPLES / "pn_submit.xml"
+    words = [
+        *_program(),
+        "submit",
+        str(_near(sample)),
+        "--shift-to",
+        str(local_date(now) + 2 * DAY),
+    ]
+    if url != options.DEFAULT_URL:
+        words += ["--url", url]
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _program() -> list[str]:
+    """How this command is reached from a terminal that has not activated our environment."""
+    script = shutil.which("isem", path=Path(sys.executable).parent)
+    return [str(_near(Path(script)))] if script else [sys.executable, "-m", "isem_emulator"]
+
+
+def _near(path: Path) -> Path:
+    here = Path.cwd()
+    return path.relative_to(here) if path.parent != here and path.is_relative_to(here) else path

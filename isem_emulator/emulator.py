@@ -1,0 +1,156 @@
+"""The one place that wires settings, engine and server together."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import TYPE_CHECKING, Any, Self
+
+from isem_emulator.clock import as_instant
+from isem_emulator.engine import Engine
+from isem_emulator.errors import OperatorError, SetupError
+from isem_emulator.files import FilePath, convert
+from isem_emulator.loading import Source, load_setup
+from isem_emulator.planned_faults import FaultKind, PlannedFault
+from isem_emulator.server.application import Application
+from isem_emulator.server.http import HttpServer
+from isem_emulator.server.sandboxes import Markets
+from isem_emulator.store.database import MEMORY
+from isem_emulator.store.journal import JournalEntry
+
+if TYPE_CHECKING:
+    from isem_emulator.client import Client
+
+
+class Emulator:
+    """A market behind a real socket, served by threads of this process.
+
+    It serves from the moment it is made until `close`, or the end of its `with` block.
+    `registry` and `config` are TOML files or the same content as mappings; `now` freezes the clock.
+    """
+
+    def __init__(
+        self,
+        *,
+        registry: Source = None,
+        config: Source = None,
+        now: datetime | str | None = None,
+        db: FilePath = MEMORY,
+        host: str = "127.0.0.1",
+        port: int = 0,
+        schema: FilePath | None = None,
+        reports: FilePath | None = None,
+    ) -> None:
+        setup = load_setup(registry, config, schema, reports)
+        self._engine = Engine(setup, db, None if now is None else as_instant(now))
+        self._markets = Markets(self._engine)
+        self._clients: list[Client] = []
+        self._closed = False
+        try:
+            self._server = HttpServer(Application(self._markets), host, port)
+        except BaseException:
+            self._markets.close()
+            raise
+        self._server.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if not self._closed:
+            self._closed = True
+            self._close_clients()
+            self._server.stop()
+            self._markets.close()
+
+    @property
+    def url(self) -> str:
+        """The base address, such as `http://127.0.0.1:8080`."""
+        return self._server.url
+
+    def client(
+        self, participant_name: str | None = None, user_name: str | None = None, **options: Any
+    ) -> "Client":
+        """A client for this market: by default as the registry's first participant and user."""
+        from isem_emulator.client import Client
+
+        with self._engine.view() as state:
+            participants = state.registry.participants if state.registry else {}
+        participant_name = participant_name or next(iter(participants), "")
+        if user_name is None:
+            participant = participants.get(participant_name)
+            if not (participant and participant.users):
+                raise SetupError(f"the registry has no user of {participant_name!r}")
+            user_name = participant.users[0].name
+        self._clients.append(Client(self.url, participant_name, user_name, **options))
+        return self._clients[-1]
+
+    @property
+    def now(self) -> datetime:
+        """The market's time, in UTC."""
+        return self._engine.clock.now()
+
+    def set_clock(self, now: datetime | str, *, frozen: bool = True) -> None:
+        """Setting it back reopens gates and keeps the data."""
+        self._engine.clock.set(now, frozen=frozen)
+
+    def advance_clock(self, by: timedelta | float) -> None:
+        """By a timedelta, or a number of seconds."""
+        self._engine.clock.advance(by.total_seconds() if isinstance(by, timedelta) else by)
+
+    def approve_technical_offer(self, resource_name: str, set_number: int) -> None:
+        self._engine.decide_technical_offer(resource_name, set_number, approve=True)
+
+    def reject_technical_offer(self, resource_name: str, set_number: int) -> None:
+        self._engine.decide_technical_offer(resource_name, set_number, approve=False)
+
+    def plan_fault(
+        self,
+        kind: FaultKind,
+        *,
+        times: int = 1,
+        participant: str | None = None,
+        transaction: str | None = None,
+        seconds: float | None = None,
+        status: int | None = None,
+        message: str | None = None,
+        code: str | None = None,
+        values: Mapping[str, str] | None = None,
+    ) -> None:
+        """Makes the next SOAP requests that match fail."""
+        fault = {
+            "kind": kind,
+            "times": times,
+            "participant": participant,
+            "transaction": transaction,
+            "seconds": seconds,
+            "status": status,
+            "message": message,
+            "code": code,
+            "values": values or {},
+        }
+        try:
+            self._engine.faults.add(convert(fault, PlannedFault, "the fault"))
+        except SetupError as error:
+            raise OperatorError(str(error)) from None
+
+    def journal(self) -> list[JournalEntry]:
+        """Every request and decision that is kept, newest first."""
+        with self._engine.journal() as journal:
+            return journal.entries()
+
+    def reset(self) -> None:
+        """Back to the state at first start: no data, no planned faults, the first clock."""
+        self._engine.reset()
+
+    def _start_afresh(self, now: datetime | str | None) -> None:
+        """As if newly made with this `now`; the pytest plugin calls it between tests."""
+        self._close_clients()
+        self._markets.delete_sandboxes()
+        self._engine.clock.initial = None if now is None else as_instant(now)
+        self.reset()
+
+    def _close_clients(self) -> None:
+        while self._clients:
+            self._clients.pop().close()

@@ -1,0 +1,1 @@
+"""HTTP: the SOAP endpoints, the control API and the console."""

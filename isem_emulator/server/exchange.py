@@ -1,0 +1,62 @@
+"""A SOAP request's way to the engine, with any planned fault on the way."""
+
+import time
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from isem_emulator.documents.parsing import parse
+from isem_emulator.engine import Engine, Reply
+from isem_emulator.errors import InvalidDocumentError, SoapFaultError
+from isem_emulator.handlers.context import Request
+
+
+class HttpReply(NamedTuple):
+    status: int
+    content_type: str
+    body: bytes
+    headers: Iterable[tuple[str, str]] = ()
+
+
+class PlannedStatusError(Exception):
+    def __init__(self, status: int) -> None:
+        super().__init__(f"Planned fault: HTTP {status}")
+        self.status = status
+
+
+class PlannedDropError(Exception):
+    """The connection is to be closed with no reply."""
+
+
+def text_reply(status: int, text: str) -> HttpReply:
+    return HttpReply(status, "text/plain; charset=utf-8", f"{text}\n".encode(errors="replace"))
+
+
+def process(engine: Engine, request: Request) -> Reply:
+    if not engine.faults.remaining():
+        return engine.process(request)
+    root = request.root
+    if root is None:
+        try:
+            root = parse(request.body)
+        except InvalidDocumentError:
+            root = None
+    fault = engine.faults.take(root)
+    if fault is None:
+        return engine.process(request)
+    match fault.kind:
+        case "delay":
+            time.sleep(fault.seconds or 0)
+        case "http":
+            error = PlannedStatusError(fault.status or 503)
+            engine.record_fault(request.channel, str(error), request.body, b"")
+            raise error
+        case "soap_fault":
+            raise SoapFaultError("Server", fault.message or "Planned fault")
+        case "drop":
+            summary = "Planned fault: connection dropped"
+            engine.record_fault(request.channel, summary, request.body, b"")
+            raise PlannedDropError
+    reply = engine.process(request._replace(planned=fault))
+    if fault.kind == "drop_after_commit":
+        raise PlannedDropError
+    return reply
