@@ -1,0 +1,130 @@
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from support import SAMPLES, TRADING_SAMPLES, Market
+
+from isem_emulator import SetupError, StorageError
+from isem_emulator.handlers.context import Request
+from isem_emulator.store.database import Store
+from isem_emulator.store.format import MIGRATIONS
+from isem_emulator.store.journal import JournalFilter
+
+SUBMITS = [path for path in TRADING_SAMPLES if path.stem.endswith("submit")]
+QUERIES = [path for path in TRADING_SAMPLES if path.stem.endswith("query")]
+PN = (SAMPLES / "pn_submit.xml").read_bytes()
+
+
+def answers(market):
+    return [market.send(path.read_bytes()).data for path in QUERIES]
+
+
+def filled(db=":memory:"):
+    market = Market(db=db)
+    for path in SUBMITS:
+        assert market.send(path.read_bytes()).success
+    return market
+
+
+def ids(market, **wanted):
+    with market.engine.journal() as journal:
+        return [int(each.transaction_id) for each in journal.entries(JournalFilter(**wanted))]
+
+
+def test_all_six_transactions_outlive_a_restart(tmp_path):
+    first = filled(tmp_path / "m.db")
+    before = answers(first)
+    first.engine.close()
+    second = Market(db=tmp_path / "m.db")
+    assert answers(second) == before != answers(Market())
+    assert second.send(PN).transaction_id == f"{len(SUBMITS) + 2 * len(QUERIES) + 1:010}"
+
+
+def test_a_file_of_format_1_opens_whole(tmp_path):
+    """The dump is of the samples. It stands for users' files, so it is never made anew."""
+    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
+        old.executescript((Path(__file__).parent / "data/format_1.sql").read_text("utf-8"))
+    market = Market(db=tmp_path / "old.db")
+    assert answers(market) == answers(filled())
+    assert ids(market, kind="market_submit", search="sem_pn_submit")
+
+
+def test_the_snapshot_is_what_the_migrations_lead_to(tmp_path):
+    def layout(store):
+        rows = store.connection.execute("SELECT name, sql FROM sqlite_master ORDER BY name")
+        return [(name, (sql or "").split()) for name, sql in rows]
+
+    assert layout(Store()) == layout(Store(tmp_path / "m.db"))
+
+
+def test_a_migration_runs_once_and_keeps_the_data(tmp_path):
+    filled(tmp_path / "m.db").engine.close()
+    later = (*MIGRATIONS, lambda db: db.table("offers").add_column("note", str))
+    for _ in range(2):
+        with closing(Store(tmp_path / "m.db", later)) as store:
+            rows = store.connection.execute("SELECT resource_name, note FROM offers ORDER BY 1")
+            assert rows.fetchall() == [("DSU_900006", None), ("GU_900001", None)]
+
+
+def test_a_failed_migration_leaves_the_old_format(tmp_path):
+    filled(tmp_path / "m.db").engine.close()
+
+    def half(db):
+        db.table("offers").drop()
+        db.execute("SELECT x FROM nowhere")
+
+    with pytest.raises(SetupError, match="no such table"):
+        Store(tmp_path / "m.db", (*MIGRATIONS, half))
+    assert answers(Market(db=tmp_path / "m.db")) == answers(filled())
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("CREATE TABLE theirs (x)", "another program"),
+        (f"PRAGMA application_id = {0x4953454D}; PRAGMA user_version = 99", "format 99 is newer"),
+    ],
+)
+def test_a_file_that_is_not_ours_to_change_stays_untouched(tmp_path, script, cause):
+    with closing(sqlite3.connect(tmp_path / "m.db")) as connection:
+        connection.executescript(script)
+    before = (tmp_path / "m.db").read_bytes()
+    with pytest.raises(SetupError, match=cause):
+        Store(tmp_path / "m.db")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+
+
+def test_data_and_journal_entry_are_committed_together(market):
+    with market.engine.view() as state:
+        state.store.connection.execute(
+            "CREATE TRIGGER broken BEFORE INSERT ON journal BEGIN SELECT RAISE(FAIL, 'no'); END"
+        )
+    with pytest.raises(StorageError, match="nothing was stored"):
+        market.engine.process(Request(PN))
+    assert market.stored() == []
+
+
+def test_the_journal_is_bounded_by_count_and_data_is_not():
+    market = Market(config={"journal_max_entries": 3})
+    for path in SUBMITS:
+        market.send(path.read_bytes())
+    assert ids(market) == [6, 5, 4]
+    assert market.stored() == filled().stored()
+
+
+def test_the_journal_is_bounded_by_bytes_but_keeps_the_newest_entry():
+    size = len(PN) + len(Market().engine.process(Request(PN)).entry.response)
+    for limit, kept in ((3 * size, [5, 4, 3]), (3 * size - 1, [5, 4]), (1, [5])):
+        market = Market(config={"journal_max_bytes": limit})
+        for _ in range(5):
+            market.send(PN)
+        assert ids(market) == kept
+
+
+def test_searching_the_journal(market):
+    market.send(PN)
+    market.send(PN.replace(b"GU_900001", b"GU_%' OR 1"))
+    assert ids(market, search="gu_900001 PASSED") == [1]
+    assert ids(market, search="res001") == ids(market, search="%'") == [2]
+    assert ids(market, before=2) == ids(market, validation="PASSED") == [1]
