@@ -3,8 +3,8 @@
 from textwrap import fill, indent
 
 from isem_emulator.catalogue import RULE_SETS
+from isem_emulator.examples import EXAMPLES
 from isem_emulator.findings import Rule
-from isem_emulator.rules.examples import EXAMPLES
 from isem_emulator.rules.examples.example import Example
 
 _INTRODUCTION = """\

@@ -8,10 +8,10 @@ from isem_emulator import rule_pages
 from isem_emulator.catalogue import RULE_SETS, all_rules
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.engine import Engine
+from isem_emulator.examples import EXAMPLES
 from isem_emulator.findings import Grade, Severity, refused
 from isem_emulator.handlers.context import Download, Request
 from isem_emulator.planned_faults import PlannedFault
-from isem_emulator.rules.examples import EXAMPLES
 
 RULES = all_rules()
 
