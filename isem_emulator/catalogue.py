@@ -2,7 +2,11 @@
 
 from typing import Any
 
+from isem_emulator.aeso import rules as aeso
 from isem_emulator.findings import Rule, RuleSet
+from isem_emulator.ieso import rules as ieso
+from isem_emulator.registration import rules as registration
+from isem_emulator.reports import rules as reports
 from isem_emulator.rules.costs import COSTS
 from isem_emulator.rules.curves import CURVES
 from isem_emulator.rules.document import DOCUMENT
@@ -18,6 +22,10 @@ from isem_emulator.rules.unit_parameters import PARAMETERS
 RULE_SETS: tuple[RuleSet[Any], ...] = (
     *(DOCUMENT, SENDER, HEADER, RESOURCE, GATE, QUERY),
     *(PERIODS, FORECAST, PARAMETERS, CURVES, COSTS, STANDING, TECHNICAL, PN),
+    *reports.RULE_SETS,
+    *registration.RULE_SETS,
+    *aeso.RULE_SETS,
+    *ieso.RULE_SETS,
 )
 
 

@@ -11,7 +11,15 @@ from isem_emulator.errors import IsemError
 _COMMANDS = {
     "serve": "serve",
     "submit": "submit",
+    "query": "query",
+    "validate": "validate",
+    "replay": "replay",
+    "export": "export",
+    "samples": "samples",
+    "import": "import_",
+    "registry": "registry",
     "rules": "rules",
+    "certs": "certs",
 }
 
 

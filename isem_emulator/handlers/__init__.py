@@ -17,8 +17,32 @@ class Service(NamedTuple):
     answer: Callable[[Context, Element], Answer]
 
 
+# The other services load on first use, so that they add nothing to the start of trading.
+def _reports(context: Context, root: Element) -> Answer:
+    from isem_emulator.reports.service import answer
+
+    return answer(context, root)
+
+
+def _registration(context: Context, root: Element) -> Answer:
+    from isem_emulator.registration.service import answer
+
+    return answer(context, root)
+
+
+def _market_info(context: Context, root: Element) -> Answer:
+    from isem_emulator.handlers.market_info import answer
+
+    return answer(context, root)
+
+
 TRADING = Service("mp.market", "bids_offers", trading.answer)
-SERVICES = (TRADING,)
+SERVICES = (
+    TRADING,
+    Service("mp.report", "file_exchange", _reports),
+    Service("mp.registration", "registration_data", _registration),
+    Service("mp.info", "market_info", _market_info),
+)
 
 
 def service_for(root_tag: str | None, request_type: str | None) -> Service:

@@ -3,9 +3,12 @@
 from flask import Flask
 
 from isem_emulator.server.control import control
+from isem_emulator.server.registrations import registrations
+from isem_emulator.server.uploads import uploads
 
 
 def create_web() -> Flask:
     app = Flask(__name__, static_folder=None)
-    app.register_blueprint(control)
+    for blueprint in (control, registrations, uploads):
+        app.register_blueprint(blueprint)
     return app

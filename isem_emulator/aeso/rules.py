@@ -1,0 +1,5 @@
+from typing import Any
+
+from isem_emulator.findings import RuleSet
+
+RULE_SETS: tuple[RuleSet[Any], ...] = ()

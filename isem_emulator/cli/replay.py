@@ -1,0 +1,6 @@
+import click
+
+
+@click.command()
+def command() -> None:
+    raise click.UsageError("not built yet")

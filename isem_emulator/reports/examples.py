@@ -1,0 +1,3 @@
+from isem_emulator.rules.examples.example import Example
+
+EXAMPLES: dict[str, Example] = {}

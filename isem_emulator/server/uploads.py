@@ -1,0 +1,3 @@
+from flask import Blueprint
+
+uploads = Blueprint("uploads", __name__)
