@@ -10,6 +10,7 @@ from isem_emulator.engine import Engine
 from isem_emulator.server import descriptions, market
 from isem_emulator.server.exchange import (
     HttpReply,
+    HttpRequest,
     PlannedDropError,
     PlannedStatusError,
     text_reply,
@@ -61,7 +62,7 @@ def _route(engine: Engine, environ: WSGIEnvironment) -> HttpReply | None:
     if method != "POST":
         return text_reply(405, "Use POST, or GET ?wsdl")._replace(headers=[("Allow", "GET, POST")])
     try:
-        return market.post(engine, environ["wsgi.input"].read())
+        return market.post(engine, HttpRequest(environ["wsgi.input"].read()))
     except PlannedStatusError as error:
         return text_reply(error.status, str(error))
     except PlannedDropError:

@@ -8,6 +8,15 @@ from isem_emulator.documents.parsing import parse
 from isem_emulator.engine import Engine, Reply
 from isem_emulator.errors import InvalidDocumentError, SoapFaultError
 from isem_emulator.handlers.context import Request
+from isem_emulator.rules.header import Caller
+
+
+class HttpRequest(NamedTuple):
+    body: bytes
+    content_type: str = ""
+    # Under TLS: whom the client certificate names, and that certificate in DER.
+    caller: Caller | None = None
+    certificate: bytes | None = None
 
 
 class HttpReply(NamedTuple):

@@ -32,7 +32,8 @@ def _operation(wrapper: Element, call: _Call) -> Element:
 _ENDPOINT = Endpoint(envelopes.MARKET, {"market_submit": _operation, "market_query": _operation})
 
 
-def post(engine: Engine, body: bytes) -> HttpReply:
+def post(engine: Engine, request: exchange.HttpRequest) -> HttpReply:
+    body = request.body
     try:
         return HttpReply(200, XML, _ENDPOINT.call(parse(body), _Call(engine, body)))
     except InvalidDocumentError as error:
