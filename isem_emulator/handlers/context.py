@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +11,14 @@ from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import Validation
 from isem_emulator.documents.schema import Schema
 from isem_emulator.findings import Finding, Severity, Violation
+from isem_emulator.market.calendar import trading_date_of
 from isem_emulator.market.registry import Registry
 from isem_emulator.planned_faults import PlannedFault
 from isem_emulator.rules.header import CERTIFICATE, SENDER, Caller, Sender
 from isem_emulator.settings import Settings
 from isem_emulator.store.database import Store
+
+_ANY_REGISTRATION = "SELECT 1 FROM registrations LIMIT 1"
 
 
 class Setup(NamedTuple):
@@ -51,9 +55,19 @@ class State:
     def settings(self) -> Settings:
         return self.setup.settings
 
-    @property
+    @cached_property
     def registry(self) -> Registry | None:
-        return self.setup.registry
+        """The registry file, overlaid with the registrations that are in force."""
+        registry = self.setup.registry
+        # Most markets have none: they pay for one query, and never load the overlay.
+        if registry is None or not self.store.connection.execute(_ANY_REGISTRATION).fetchone():
+            return registry
+        from isem_emulator.registration.overlay import overlaid
+
+        return overlaid(registry, self.store)
+
+    def registry_changed(self) -> None:
+        vars(self).pop("registry", None)
 
 
 @dataclass
@@ -78,6 +92,11 @@ class Context(State):
 
     def sender(self, participant_name: str, user_name: str, on: date) -> Sender:
         return Sender(participant_name, user_name, on, self.registry, self.request.caller)
+
+    def undated_sender(self, header: Element) -> Sender:
+        """Of a header with no trading date. Messages name the one that is running."""
+        names = header.attrib["participant_name"], header.attrib["user_name"]
+        return self.sender(*names, trading_date_of(self.now))._replace(dated=False)
 
     def planned_errors(self, element: Element, values: Mapping[str, object]) -> list[Finding]:
         planned = self.request.planned

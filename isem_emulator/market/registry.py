@@ -44,6 +44,9 @@ class Participant(Struct, frozen=True, forbid_unknown_fields=True):
         if self.valid_to < self.valid_from:
             raise ValueError(f"{self.name}'s valid_to is before its valid_from")
 
+    def valid_on(self, trading_date: date) -> bool:
+        return self.valid_from <= trading_date <= self.valid_to
+
     def user(self, name: str) -> User | None:
         return next((user for user in self.users if user.name == name), None)
 
@@ -83,6 +86,8 @@ class Registry(Struct, frozen=True):
     participants: Mapping[str, Participant]
     units: Mapping[str, Unit]
     defaults: Mapping[str, UnitDefaults]
+    # The registry file's `aeso` and `ieso` tables, as plain data.
+    other_markets: Mapping[str, Mapping[str, object]] = {}
 
     @classmethod
     def of(

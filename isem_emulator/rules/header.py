@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from isem_emulator.findings import Breach, Grade, RuleSet, Severity, breach
-from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry, User
+from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Participant, Registry, User
 from isem_emulator.market.transactions import Header
 
 _NO_PRIVILEGES = (
@@ -29,13 +29,31 @@ class Sender(NamedTuple):
     on: date
     registry: Registry | None
     caller: Caller | None
+    # False: the request is for no trading date, so the participant's validity does not matter.
+    dated: bool = True
+
+    @property
+    def listed_user(self) -> User | None:
+        participant = self._participant
+        return participant.user(self.user_name) if participant else None
 
     @property
     def user(self) -> User | None:
-        participant = self.registry and self.registry.participants.get(self.participant_name)
-        if participant and participant.valid_from <= self.on <= participant.valid_to:
+        """The listed user, if its participant is valid on the date."""
+        participant = self._participant
+        if participant and (not self.dated or participant.valid_on(self.on)):
             return participant.user(self.user_name)
         return None
+
+    @property
+    def values(self) -> dict[str, object]:
+        """For the templates of Table 3."""
+        names = {"participant_name": self.participant_name, "user_name": self.user_name}
+        return {**names, "trading_date": self.on}
+
+    @property
+    def _participant(self) -> Participant | None:
+        return self.registry.participants.get(self.participant_name) if self.registry else None
 
 
 class HeaderCase(NamedTuple):
@@ -78,9 +96,9 @@ CERTIFICATE = SENDER.declare(
 
 @HEADER.rule("HDR003", Grade.SPEC, "Table 3", _NO_PRIVILEGES, needs_registry=True)
 def trading_access(case: HeaderCase) -> Iterator[Breach]:
-    """The user has trading access."""
-    user = case.sender.user
-    if user and "trading" not in user.access:
+    """The user has trading access, on a date that its participant's registration covers."""
+    user = case.sender.listed_user
+    if user and not (case.sender.user and "trading" in user.access):
         yield breach()
 
 
