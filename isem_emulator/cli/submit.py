@@ -1,45 +1,105 @@
 """`isem submit`."""
 
 import sys
+from collections.abc import Iterable
 from datetime import date
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from typing import TYPE_CHECKING
 
 import click
 
-from isem_emulator.cli import options
-from isem_emulator.documents.results import Response
+from isem_emulator import uploads
+from isem_emulator.cli import connection, options
+from isem_emulator.documents.results import Download, Response
 from isem_emulator.documents.shifting import shifted
-from isem_emulator.errors import InvalidDocumentError
+from isem_emulator.errors import InvalidDocumentError, SetupError
 from isem_emulator.files import read_bytes
 from isem_emulator.findings import Finding
+
+if TYPE_CHECKING:
+    from isem_emulator.client import Client
 
 
 @click.command(epilog="Example: isem submit samples/pn_submit.xml --shift-to 2027-03-01")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
 @options.url
 @options.shift_to
-@click.option("--xml", is_flag=True, help="Print each response document instead of a summary.")
-def command(files: tuple[Path, ...], url: str, shift_to: date | None, xml: bool) -> None:
-    """Send XML documents to a running emulator."""
-    from isem_emulator.client import Client
-
-    documents = [read_bytes(path) for path in files]
+@click.option("--xml", is_flag=True, help="Print each response or report itself, not a summary.")
+@click.option("--save", type=options.PATH, metavar="DIR", help="Keep downloaded reports here.")
+@connection.credentials
+def command(
+    files: tuple[Path, ...],
+    url: str,
+    shift_to: date | None,
+    xml: bool,
+    save: Path | None,
+    credentials: connection.Credentials,
+) -> None:
+    """Send XML documents, or AESO and IESO upload files, to a running emulator."""
+    contents = [(path, data, uploads.recognise(data)) for path, data in _read(files)]
+    for path, _, market in contents:
+        if market and shift_to:
+            raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
     accepted = True
-    with Client(url, validate=False) as client:
-        for path, document in zip(files, documents, strict=True):
-            try:
-                response = client.send(shifted(document, shift_to) if shift_to else document)
-            except InvalidDocumentError as error:
-                click.echo(f"{path}: not sent", err=xml)
-                _show(error.findings, err=xml)
-                accepted = False
-                continue
-            accepted &= response.success
-            if xml:
-                click.echo(response.xml)
+    with credentials.client(url) as client:
+        for path, data, market in contents:
+            if market:
+                accepted &= _upload(client, path, data, raw=xml)
             else:
-                _summarise(path, response)
+                accepted &= _send(client, path, _dated(data, shift_to), save, raw=xml)
     sys.exit(0 if accepted else 1)
+
+
+def _read(files: Iterable[Path]) -> list[tuple[Path, bytes]]:
+    return [(path, read_bytes(path)) for path in files]
+
+
+def _dated(document: bytes, to: date | None) -> bytes:
+    try:
+        return shifted(document, to) if to else document
+    except InvalidDocumentError:
+        # The market says what is wrong with it.
+        return document
+
+
+def _send(client: "Client", path: Path, document: bytes, save: Path | None, *, raw: bool) -> bool:
+    response = client.send(document)
+    download = response.download
+    if not raw:
+        _summarise(path, response)
+    elif download is None:
+        click.echo(response.xml)
+    elif save is None:
+        click.echo(download.content, nl=False)
+    if download and save:
+        click.echo(f"  saved {_saved(download, save)}", err=raw)
+    elif download and not raw:
+        size = len(download.content)
+        click.echo(f"  {download.name}, {size} bytes; --save DIR keeps it and --xml prints it")
+    return response.success
+
+
+def _saved(download: Download, folder: Path) -> Path:
+    # The name is the server's, so only its last part is used, whichever slash it has.
+    target = folder / PureWindowsPath(download.name).name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(download.content)
+    except OSError as error:
+        raise SetupError(f"{target}: cannot be written: {error.strerror}") from None
+    return target
+
+
+def _upload(client: "Client", path: Path, data: bytes, *, raw: bool) -> bool:
+    result = client.upload(data)
+    if raw:
+        click.echo(result.to_json(), nl=False)
+        return result.success
+    click.echo(f"{path}: {result.validation} (transaction {result.transaction_id})")
+    for submission in result.submissions:
+        click.echo(f"  {submission.subject} (line {submission.line}): {submission.status}")
+    _show(result.findings)
+    return result.success
 
 
 def _summarise(path: Path, response: Response) -> None:
@@ -47,12 +107,15 @@ def _summarise(path: Path, response: Response) -> None:
     below = sum(len(result.findings) for result in response.results)
     _show(response.findings[: len(response.findings) - below])
     for result in response.results:
-        click.echo(f"  {result.element} {result.resource_name or ''}: {result.validation}")
+        subject = f"{result.element} {result.resource_name or ''}".strip()
+        click.echo(f"  {subject}: {result.validation}")
         _show(result.findings, indent=4)
     if response.data:
         click.echo(f"  found {len(response.data)}; --xml shows the data")
 
 
-def _show(findings: tuple[Finding, ...], indent: int = 2, err: bool = False) -> None:
+def _show(findings: Iterable[Finding], indent: int = 2) -> None:
     for finding in findings:
-        click.echo(f"{' ' * indent}{finding.severity} {finding.code}: {finding.message}", err=err)
+        place = f" (line {finding.line})" if finding.line else ""
+        message = finding.message.removesuffix(place) + place
+        click.echo(f"{' ' * indent}{finding.severity} {finding.code}: {message}")

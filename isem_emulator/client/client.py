@@ -1,19 +1,19 @@
 """The client: typed models in, typed results out."""
 
-from dataclasses import replace
 from datetime import date
-from typing import Self
+from typing import Literal, Self
 
-import zeep
-
-from isem_emulator.client import soap
-from isem_emulator.documents import envelopes, writing
+from isem_emulator import uploads
+from isem_emulator.client.connection import Connection, unexpected
+from isem_emulator.client.transports import MarketTransport, VendorTransport
+from isem_emulator.documents import writing
 from isem_emulator.documents.conformance import conform
-from isem_emulator.documents.mapping import MODELS
-from isem_emulator.documents.parsing import Element, parse, serialise
-from isem_emulator.documents.results import Response, read_response
-from isem_emulator.documents.schema import violation
-from isem_emulator.errors import InvalidDocumentError
+from isem_emulator.documents.envelopes import REQUEST_TYPES
+from isem_emulator.documents.parsing import as_utf8, parse, serialise
+from isem_emulator.documents.results import Response
+from isem_emulator.documents.schema import our_schema
+from isem_emulator.errors import SetupError
+from isem_emulator.files import FilePath
 from isem_emulator.market.queries import Query
 from isem_emulator.market.transactions import Transaction
 
@@ -23,6 +23,8 @@ class Client:
 
     `url` is the emulator's base address. A refusal is a `Response` whose `success` is false.
     With `validate`, a document that breaks the schema raises before anything is sent.
+    `cert` is a PEM file with a key and its certificate, `ca` the authority to trust. `sign` signs
+    each document with that key, on the vendor transport. `token` is the operator's, for uploads.
     """
 
     def __init__(
@@ -33,12 +35,30 @@ class Client:
         *,
         timeout: float = 30,
         validate: bool = True,
+        transport: Literal["market", "vendor"] = "market",
+        mtom: bool = False,
+        cert: FilePath | None = None,
+        ca: FilePath | None = None,
+        sign: bool = False,
+        token: str | None = None,
     ) -> None:
-        self._url = url.rstrip("/")
+        if transport not in ("market", "vendor"):
+            raise SetupError(f'the transport is "market" or "vendor", not {transport!r}')
+        if sign and (cert is None or transport != "vendor"):
+            raise SetupError('sign needs cert, for its key, and transport="vendor"')
         self._sender = participant_name, user_name
         self._validate = validate
-        self._session = soap.new_session(url)
-        self._transport = zeep.Transport(session=self._session, operation_timeout=timeout)  # type: ignore[no-untyped-call]
+        self._connection = Connection(url, timeout=timeout, cert=cert, ca=ca, token=token)
+        signer = None
+        if sign and cert:
+            from isem_emulator.documents.signatures import Signer
+
+            signer = Signer(cert)
+        self._transport = (
+            MarketTransport(self._connection, mtom)
+            if transport == "market"
+            else VendorTransport(self._connection, mtom, signer)
+        )
 
     def __enter__(self) -> Self:
         return self
@@ -47,7 +67,7 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        self._session.close()
+        self._connection.close()
 
     def market_submit(self, trading_date: date, *transactions: Transaction) -> Response:
         """Sends one document. `results` has one entry for each transaction, in the same order."""
@@ -61,25 +81,29 @@ class Client:
 
     def send(self, document: bytes | str) -> Response:
         """Sends a document that is XML already; it names its own participant and user."""
+        data = as_utf8(document) if isinstance(document, str) else document
         if self._validate:
-            conform(_parsed(document))
-        root = _parsed(document)
-        if root.tag != "bids_offers" or len(root) != 1 or root[0].tag not in MODELS:
-            problem = "the typed service takes a bids_offers with one market_submit or market_query"
-            raise InvalidDocumentError([violation(problem, root.sourceline)])
-        header = root[0]
-        order = envelopes.service_order(header)
-        operation = soap.binding("market.wsdl").get(header.tag)
-        wrapper = envelopes.request_wrapper(header)
-        answer = soap.call(self._transport, f"{self._url}/market", operation, wrapper)
-        response = read_response(envelopes.response_document(answer))
-        if len(order) != len(response.results):
-            return response
-        by_position = dict(zip(order, response.results, strict=True))
-        return replace(response, results=tuple(by_position[each] for each in sorted(order)))
+            _check(data)
+        return self._transport.send(data)
+
+    def upload(
+        self, file: bytes | str, market: uploads.Market | None = None
+    ) -> uploads.UploadResult:
+        """Sends the content of an AESO or IESO file. Unless told, it tells the market by that."""
+        data = file.encode(errors="replace") if isinstance(file, str) else file
+        market = market or uploads.recognise(data)
+        if market not in ("aeso", "ieso"):
+            raise SetupError('not recognised as an upload file: name its market, "aeso" or "ieso"')
+        reply = self._connection.request("POST", f"/{market}/upload", data)
+        try:
+            return uploads.UploadResult.from_json(reply.content)
+        except ValueError:
+            raise unexpected(reply, "an upload's result") from None
 
 
-def _parsed(document: bytes | str) -> Element:
-    if isinstance(document, str):
-        return parse(document.encode(errors="surrogatepass"), encoding="utf-8")
-    return parse(document)
+def _check(document: bytes) -> None:
+    root = parse(document)
+    if root.tag != "bids_offers" and root.tag in REQUEST_TYPES:
+        our_schema(str(root.tag)).check(root)
+    else:
+        conform(root)

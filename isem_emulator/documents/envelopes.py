@@ -3,11 +3,18 @@
 from lxml import etree
 
 from isem_emulator.documents.mapping import MODELS
-from isem_emulator.documents.parsing import Element, local_name
+from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.errors import SoapFaultError
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 MARKET = "urn:isem-emulator:market"
+# The vendor transport's name for each kind of document, by its root.
+REQUEST_TYPES = {
+    "bids_offers": "mp.market",
+    "file_exchange": "mp.report",
+    "registration_data": "mp.registration",
+    "market_info": "mp.info",
+}
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
 _RANK = {
     header: {name: rank for rank, name in enumerate(models)} for header, models in MODELS.items()
@@ -47,6 +54,12 @@ def request_document(wrapper: Element) -> Element:
     # libxml2 cannot be given a higher line.
     root.sourceline = header.sourceline = min(wrapper.sourceline or 1, 65535)  # type: ignore[misc]
     return root
+
+
+def journalled_document(request: bytes) -> Element:
+    """The document in a journal entry's request, which only `/market` keeps in its envelope."""
+    root = parse(request)
+    return request_document(body_child(root)) if root.tag == f"{{{SOAP}}}Envelope" else root
 
 
 def request_wrapper(header: Element) -> Element:

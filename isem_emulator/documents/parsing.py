@@ -5,6 +5,7 @@ import re
 from lxml import etree
 
 from isem_emulator.errors import InvalidDocumentError
+from isem_emulator.files import decode
 from isem_emulator.rules.document import MALFORMED
 
 Element = etree._Element
@@ -14,6 +15,7 @@ _TOO_DEEP = etree.XPath("/*" * (MAX_DEPTH + 1))
 # libxml2 refuses a longer text node, such as inline base64, unless its limits are lifted.
 _HUGE = 10_000_000
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_DECLARED = re.compile(r"""\A(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])[^"'>]*""")
 _NO_DTD = "a DTD (<!DOCTYPE ...>) is not allowed"
 _NO_DEPTH = f"elements are nested more than {MAX_DEPTH} deep"
 
@@ -37,9 +39,9 @@ def parse(data: bytes, *, encoding: str | None = None, comments: bool = False) -
     except (LookupError, ValueError):
         raise _malformed(f"the encoding {encoding!r} is unknown", 1) from None
     except etree.XMLSyntaxError as error:
-        raise _malformed(_problem(error.msg, data), error.lineno or 1) from None
+        raise _syntax_error(error, data) from None
     if root.getroottree().docinfo.doctype:
-        raise _malformed(_NO_DTD, data.count(b"\n", 0, max(data.find(b"<!DOCTYPE"), 0)) + 1)
+        raise _malformed(_NO_DTD, _dtd_line(data) or 1)
     if deep := _TOO_DEEP(root):
         raise _malformed(_NO_DEPTH, deep[0].sourceline)
     return root
@@ -47,6 +49,12 @@ def parse(data: bytes, *, encoding: str | None = None, comments: bool = False) -
 
 def serialise(root: Element) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
+
+
+def as_utf8(text: str) -> bytes:
+    """A decoded document as bytes that say what they are, with every line where it was."""
+    text = _DECLARED.sub(r"\1UTF-8", text.removeprefix("\ufeff"), count=1)
+    return text.encode(errors="surrogatepass")
 
 
 def local_name(element: Element) -> str:
@@ -57,12 +65,19 @@ def xml_safe(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def _problem(message: str, data: bytes) -> str:
-    if "entity" in message.lower() and b"<!DOCTYPE" in data:
-        return _NO_DTD
+def _syntax_error(error: etree.XMLSyntaxError, data: bytes) -> InvalidDocumentError:
+    message, line = error.msg, error.lineno or 1
+    if "entity" in message.lower() and (dtd_line := _dtd_line(data)):
+        return _malformed(_NO_DTD, dtd_line)
     if "Excessive depth" in message:
-        return _NO_DEPTH
-    return "the XML is not well-formed: " + re.sub(r",? line \d+, column \d+$", "", message).strip()
+        return _malformed(_NO_DEPTH, line)
+    message = re.sub(r",? line \d+, column \d+$", "", message).strip()
+    return _malformed(f"the XML is not well-formed: {message}", line)
+
+
+def _dtd_line(data: bytes) -> int | None:
+    before, found, _ = decode(data).partition("<!DOCTYPE")
+    return before.count("\n") + 1 if found else None
 
 
 def _malformed(problem: str, line: int) -> InvalidDocumentError:

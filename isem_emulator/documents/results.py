@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Self
+from typing import NamedTuple, Self
 
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import Element, serialise
@@ -11,6 +11,15 @@ from isem_emulator.documents.values import read_instant
 from isem_emulator.errors import RefusedError, TransportError
 from isem_emulator.findings import Finding, Severity, refused
 from isem_emulator.market.transactions import Transaction
+
+
+class Download(NamedTuple):
+    """A file that is the answer, in place of a response document."""
+
+    name: str
+    # XML, HTML, CSV or TXT.
+    data_type: str
+    content: bytes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,12 +43,14 @@ class Response:
     # True only if every transaction was accepted.
     success: bool
     validation: str
-    results: tuple[Result, ...]
+    results: tuple[Result, ...] = ()
     # All of them: the document's, the header's, then each transaction's.
-    findings: tuple[Finding, ...]
+    findings: tuple[Finding, ...] = ()
     # What a query found.
-    data: tuple[Transaction, ...]
-    xml: bytes = field(repr=False)
+    data: tuple[Transaction, ...] = ()
+    # A report's file. It comes in place of a response document, so `xml` is then empty.
+    download: Download | None = field(default=None, repr=False)
+    xml: bytes = field(default=b"", repr=False)
 
     @property
     def errors(self) -> tuple[Finding, ...]:

@@ -1,0 +1,78 @@
+"""A document's way to the market and its response's way back, by either endpoint."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from isem_emulator.client.connection import Connection
+from isem_emulator.client.soap import Port, Reply
+from isem_emulator.documents import att_info, envelopes
+from isem_emulator.documents.mapping import MODELS
+from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.results import Download, Response, read_response
+from isem_emulator.documents.schema import violation
+from isem_emulator.documents.values import read_instant
+from isem_emulator.errors import InvalidDocumentError, SoapFaultError, TransportError
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.signatures import Signer
+
+
+class MarketTransport:
+    def __init__(self, connection: Connection, mtom: bool) -> None:
+        self._port = Port(connection, "/market", "market.wsdl")
+        self._mtom = mtom
+        self._vendor = VendorTransport(connection, mtom, None)
+
+    def send(self, document: bytes) -> Response:
+        root = parse(document)
+        if root.tag != "bids_offers" and root.tag in envelopes.REQUEST_TYPES:
+            return self._vendor.send(document)
+        if root.tag != "bids_offers" or len(root) != 1 or root[0].tag not in MODELS:
+            problem = "the typed service takes a bids_offers with one market_submit or market_query"
+            raise InvalidDocumentError([violation(problem, root.sourceline)])
+        header = root[0]
+        order = envelopes.service_order(header)
+        wrapper = envelopes.request_wrapper(header)
+        reply = self._port.call(str(header.tag), wrapper, {} if self._mtom else None)
+        response = read_response(envelopes.response_document(reply.child))
+        if len(order) != len(response.results):
+            return response
+        by_position = dict(zip(order, response.results, strict=True))
+        return replace(response, results=tuple(by_position[each] for each in sorted(order)))
+
+
+class VendorTransport:
+    """It sends the bytes untouched, so that findings have the lines of the user's file."""
+
+    def __init__(self, connection: Connection, mtom: bool, signer: "Signer | None") -> None:
+        self._port = Port(connection, att_info.PATH, "MiWebService.wsdl")
+        self._mtom, self._signer = mtom, signer
+
+    def send(self, document: bytes) -> Response:
+        signature = self._signer.sign(document) if self._signer else b""
+        request = att_info.RequestAttInfo(_request_type(document), document, signature)
+        parts: dict[str, bytes] | None = {} if self._mtom else None
+        reply = self._port.call("submitAttachment", att_info.request_element(request, parts), parts)
+        try:
+            info = att_info.read_response(reply.child, reply.parts)
+            return _download(info, reply) if info.file_name else read_response(parse(info.data))
+        except (SoapFaultError, InvalidDocumentError, KeyError, ValueError) as error:
+            raise TransportError(f"the reply is not a market response: {error}") from None
+
+
+def _request_type(document: bytes) -> str:
+    """What is unknown or unreadable goes as trading, for the market to say what is wrong."""
+    try:
+        return envelopes.REQUEST_TYPES[str(parse(document).tag)]
+    except (InvalidDocumentError, KeyError):
+        return envelopes.REQUEST_TYPES["bids_offers"]
+
+
+def _download(info: att_info.ResponseAttInfo, reply: Reply) -> Response:
+    return Response(
+        transaction_id=reply.headers["X-Isem-Transaction-Id"],
+        time_stamp=read_instant(reply.headers["X-Isem-Time-Stamp"]),
+        success=info.success,
+        validation="WARNING" if info.warnings else "PASSED",
+        download=Download(info.file_name or "", info.data_type, info.data),
+    )
