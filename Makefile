@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs install-test
+.PHONY: run test lint docs install-test interop browser-test bench
 
 run: .venv/.installed
 	@$(BIN)/isem serve $(ARGS)
@@ -19,6 +19,15 @@ docs: .venv/.installed
 
 install-test: .venv/.installed-dev
 	$(BIN)/pytest -n 2 tests/installation.py
+
+interop: .venv/.installed-dev
+	interop/run
+
+browser-test: .venv/.installed-dev
+	tests/browser/run
+
+bench: .venv/.installed-dev
+	benchmarks/run $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from isem_emulator.clock import as_instant
@@ -11,8 +12,10 @@ from isem_emulator.files import FilePath, convert
 from isem_emulator.loading import Source, load_setup
 from isem_emulator.planned_faults import FaultKind, PlannedFault
 from isem_emulator.server.application import Application
+from isem_emulator.server.guards import Guard
 from isem_emulator.server.http import HttpServer
 from isem_emulator.server.sandboxes import Markets
+from isem_emulator.server.tls import server_context
 from isem_emulator.store.database import MEMORY
 from isem_emulator.store.journal import JournalEntry
 
@@ -25,6 +28,7 @@ class Emulator:
 
     It serves from the moment it is made until `close`, or the end of its `with` block.
     `registry` and `config` are TOML files or the same content as mappings; `now` freezes the clock.
+    `tls` is a folder that `isem certs` wrote.
     """
 
     def __init__(
@@ -38,18 +42,25 @@ class Emulator:
         port: int = 0,
         schema: FilePath | None = None,
         reports: FilePath | None = None,
+        tls: FilePath | None = None,
     ) -> None:
         setup = load_setup(registry, config, schema, reports)
+        settings = setup.settings
+        if settings.require_signature and tls is None:
+            raise SetupError("require_signature needs --tls: the key is the client certificate's")
+        guard = Guard(host, settings.operator_token, tls=tls is not None)
+        context = None if tls is None else server_context(tls)
+        self._tls = None if tls is None else Path(tls).absolute()
         self._engine = Engine(setup, db, None if now is None else as_instant(now))
         self._markets = Markets(self._engine)
         self._clients: list[Client] = []
         self._closed = False
         try:
-            self._server = HttpServer(Application(self._markets), host, port)
+            self._server = HttpServer(host, port, settings.idle_timeout, context)
         except BaseException:
             self._markets.close()
             raise
-        self._server.start()
+        self._server.start(Application(self._markets, guard))
 
     def __enter__(self) -> Self:
         return self
@@ -83,6 +94,11 @@ class Emulator:
             if not (participant and participant.users):
                 raise SetupError(f"the registry has no user of {participant_name!r}")
             user_name = participant.users[0].name
+        if self._tls:
+            options.setdefault("ca", self._tls / "ca.pem")
+            options.setdefault("cert", self._tls / f"{user_name}@{participant_name}.pem")
+        if token := self._engine.setup.settings.operator_token:
+            options.setdefault("token", token)
         self._clients.append(Client(self.url, participant_name, user_name, **options))
         return self._clients[-1]
 

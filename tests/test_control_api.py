@@ -120,4 +120,18 @@ def test_a_sandbox_is_a_market_of_its_own(call, isem, isem_client):
     assert not isem_client.market_query(DAY, PnQuery()).data
     assert call("GET", "_isem/clock")["now"] == NOW
     assert call("DELETE", "_isem/sandboxes/ci-17") == {"sandboxes": []}
-    assert "no such sandbox" in call("GET", "s/ci-17/_isem/health", 404)
+    assert "no such sandbox" in call("GET", "s/ci-17/_isem/health", 404)["error"]
+
+
+def test_a_sandbox_may_have_its_own_registry_and_config(call, isem):
+    def errors(name, **setup):
+        url = call("POST", "_isem/sandboxes", 201, json={"name": name, **setup})["url"]
+        with Client(url) as client:
+            return [finding.code for finding in client.send(PN).findings]
+
+    participants = [{"name": "PT_900001", "users": [{"name": "TRADER1"}]}]
+    assert errors("a", registry={"participants": participants}) == ["RES001"]
+    assert errors("b", config={"require_signature": True}) == []
+    bad = {"name": "c", "config": {"rules": {"NO1": "off"}}}
+    assert "no rule 'NO1'" in call("POST", "_isem/sandboxes", 400, json=bad)["error"]
+    assert call("GET", "_isem/sandboxes") == {"sandboxes": ["a", "b"]}

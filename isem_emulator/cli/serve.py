@@ -38,6 +38,12 @@ from isem_emulator.resources import SAMPLES
 @options.now
 @options.config
 @options.schema
+@click.option(
+    "--tls",
+    type=options.PATH,
+    metavar="DIR",
+    help="Serve HTTPS and demand client certificates, from a folder that `isem certs` wrote.",
+)
 @click.option("--reports", type=options.PATH, metavar="DIR", help="Report files to serve.")
 def command(
     host: str,
@@ -47,6 +53,7 @@ def command(
     now: datetime | None,
     config: Path | None,
     schema: Path | None,
+    tls: Path | None,
     reports: Path | None,
 ) -> None:
     """Run the emulator. With no --registry it holds a demo market."""
@@ -64,24 +71,27 @@ def command(
         port=port,
         schema=schema,
         reports=reports,
+        tls=tls,
     ) as emulator:
         url = emulator.url
         click.echo(
             f"isem-emulator is serving at {url}\n"
             f"  Typed SOAP service  {url}/market?wsdl\n"
+            f"  Vendor transport    {url}/axis2/services/MiWebService?wsdl\n"
+            f"  Console             {url}/\n"
             f"  Control API         {url}/_isem/health\n"
             f"  Registry            {registry or 'the demo market'}\n"
             f"  Database            {db}\n"
             f"  Market clock        {'frozen at ' + iso(now) if now else 'real time'}"
         )
         if registry is None:
-            click.echo(f"Try, in another terminal:\n  {_next_command(url, emulator.now)}")
+            click.echo(f"Try, in another terminal:\n  {_next_command(url, emulator.now, tls)}")
         # With no timeout, Windows would never see Ctrl-C.
         while not stopping.wait(0.2):
             pass
 
 
-def _next_command(url: str, now: datetime) -> str:
+def _next_command(url: str, now: datetime, tls: Path | None) -> str:
     sample = SAMPLES / "pn_submit.xml"
     words = [
         *_program(),
@@ -92,6 +102,8 @@ def _next_command(url: str, now: datetime) -> str:
     ]
     if url != options.DEFAULT_URL:
         words += ["--url", url]
+    if tls:
+        words += ["--cert", str(tls / "TRADER1@PT_900001.pem"), "--ca", str(tls / "ca.pem")]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from http.client import responses
+from http import HTTPStatus
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from wsgiref.util import application_uri
 
+import msgspec
+
 from isem_emulator.engine import Engine
+from isem_emulator.rules.header import Caller
 from isem_emulator.server import descriptions, market
 from isem_emulator.server.exchange import (
     HttpReply,
@@ -15,23 +18,46 @@ from isem_emulator.server.exchange import (
     PlannedStatusError,
     text_reply,
 )
+from isem_emulator.server.guards import Guard, Refusal
 from isem_emulator.server.sandboxes import Markets
+
+MARKET_PATH = "/market"
+VENDOR_PATH = "/axis2/services/MiWebService"
+_WSDLS = {MARKET_PATH: "market.wsdl", VENDOR_PATH: "MiWebService.wsdl"}
+_STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
 
 
 class Application:
-    def __init__(self, markets: Markets) -> None:
-        self._markets = markets
+    def __init__(self, markets: Markets, guard: Guard) -> None:
+        self._markets, self._guard = markets, guard
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        engine = self._engine(environ)
-        reply = _route(engine, environ) if engine else text_reply(404, "There is no such sandbox")
+        reply = self._route(environ)
         if reply is None:
-            environ["isem.engine"], environ["isem.markets"] = engine, self._markets
             return self._web(environ, start_response)
         headers = [("Content-Type", reply.content_type), ("Content-Length", str(len(reply.body)))]
-        status = f"{reply.status} {responses.get(reply.status, 'Error')}"
+        status = _STATUS_LINES.get(reply.status, f"{reply.status} Error")
         start_response(status, [*headers, *reply.headers])
-        return [reply.body]
+        return [] if environ["REQUEST_METHOD"] == "HEAD" else [reply.body]
+
+    def _route(self, environ: WSGIEnvironment) -> HttpReply | None:
+        """None leaves the request to Flask."""
+        engine = self._engine(environ)
+        path: str = environ["PATH_INFO"]
+        for_participants = path.rstrip("/") in _WSDLS or path.startswith("/schemas/")
+        health = path == "/_isem/health" and environ["REQUEST_METHOD"] in ("GET", "HEAD")
+        if for_participants:
+            refusal = self._guard.participant_side(environ)
+        else:
+            refusal = self._guard.operator_side(environ, probe=health)
+        if refusal or engine is None:
+            return _refused(refusal or Refusal(404, "there is no such sandbox"), path)
+        if for_participants:
+            return _participant_side(engine, environ, path.rstrip("/"))
+        if health:
+            return HttpReply(200, "application/json", b'{"status": "ok"}\n')
+        environ["isem.engine"], environ["isem.markets"] = engine, self._markets
+        return None
 
     def _engine(self, environ: WSGIEnvironment) -> Engine | None:
         path: str = environ["PATH_INFO"]
@@ -49,20 +75,44 @@ class Application:
         return create_web()
 
 
-def _route(engine: Engine, environ: WSGIEnvironment) -> HttpReply | None:
-    path, method = environ["PATH_INFO"], environ["REQUEST_METHOD"]
-    if path == "/_isem/health" and method == "GET":
-        return HttpReply(200, "application/json", b'{"status": "ok"}\n')
-    if path.startswith("/schemas/") and method == "GET":
+def _refused(refusal: Refusal, path: str) -> HttpReply:
+    status, problem = refusal
+    if path.startswith("/_isem/"):
+        reply = HttpReply(status, "application/json", msgspec.json.encode({"error": problem}))
+    else:
+        reply = text_reply(status, problem[0].upper() + problem[1:])
+    # It makes a browser ask for the token.
+    challenge = [("WWW-Authenticate", 'Basic realm="isem-emulator", charset="UTF-8"')]
+    return reply._replace(headers=challenge if status == 401 else ())
+
+
+def _participant_side(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
+    method = environ["REQUEST_METHOD"]
+    if method == "POST" and path in _WSDLS:
+        return _soap(engine, environ, path)
+    if method not in ("GET", "HEAD"):
+        allowed = "GET, HEAD, POST" if path in _WSDLS else "GET, HEAD"
+        return text_reply(405, f"Use one of {allowed}")._replace(headers=[("Allow", allowed)])
+    if path not in _WSDLS:
         return descriptions.schema(path.removeprefix("/schemas/"))
-    if path != "/market":
-        return None
-    if method == "GET":
-        return descriptions.wsdl("market.wsdl", application_uri(environ).rstrip("/"), path)
-    if method != "POST":
-        return text_reply(405, "Use POST, or GET ?wsdl")._replace(headers=[("Allow", "GET, POST")])
+    if not environ.get("HTTP_HOST", "-").isprintable():
+        return text_reply(400, "The Host header is not a host's name")
+    return descriptions.wsdl(_WSDLS[path], application_uri(environ).rstrip("/"), path)
+
+
+def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
+    request = HttpRequest(environ["wsgi.input"].read(), environ.get("CONTENT_TYPE", ""))
+    if certificate := environ["isem.certificate"]:
+        name, der = certificate
+        # A name with no @, the operator's too, is no participant's, so it matches no document.
+        user_name, _, participant_name = name.partition("@")
+        request = request._replace(caller=Caller(participant_name, user_name), certificate=der)
     try:
-        return market.post(engine, HttpRequest(environ["wsgi.input"].read()))
+        if path == MARKET_PATH:
+            return market.post(engine, request)
+        from isem_emulator.server import vendor
+
+        return vendor.post(engine, request)
     except PlannedStatusError as error:
         return text_reply(error.status, str(error))
     except PlannedDropError:

@@ -1,14 +1,14 @@
 """The control API: the market operator's side of the emulator, as JSON under `/_isem/`."""
 
 import base64
-from typing import Annotated
+from typing import Annotated, Any
 
 import msgspec
 from flask import Blueprint, Response, request
 from msgspec import Meta, Struct
 from werkzeug.exceptions import BadRequest, Conflict, HTTPException, NotFound
 
-from isem_emulator.errors import OperatorError, StorageError
+from isem_emulator.errors import OperatorError, SetupError, StorageError
 from isem_emulator.files import decode
 from isem_emulator.handlers import technical_offers
 from isem_emulator.handlers.context import Request
@@ -30,6 +30,8 @@ class _Advance(Struct, forbid_unknown_fields=True):
 
 class _Sandbox(Struct, forbid_unknown_fields=True):
     name: str
+    registry: dict[str, Any] | None = None
+    config: dict[str, Any] | None = None
 
 
 class _Page(JournalFilter, frozen=True):
@@ -162,10 +164,11 @@ def list_sandboxes() -> Response:
 
 @control.post("/sandboxes")
 def create_sandbox() -> Response:
-    name = json_body(_Sandbox).name
+    wanted = json_body(_Sandbox)
+    name = wanted.name
     try:
-        markets().create(name)
-    except ValueError as error:
+        markets().create(name, wanted.registry, wanted.config)
+    except SetupError as error:
         raise BadRequest(str(error)) from None
     return json_reply({"name": name, "url": f"{request.host_url}s/{name}"}, 201)
 

@@ -1,54 +1,126 @@
 """The HTTP server, on cheroot."""
 
-import socket
+import logging
+import ssl
 import threading
-from contextlib import suppress
+from io import BytesIO
 from typing import Any
 from wsgiref.types import WSGIApplication
 
 from cheroot import wsgi
+from cheroot.server import HeaderReader, HTTPRequest
 
 from isem_emulator.errors import SetupError
+from isem_emulator.server import bodies
+from isem_emulator.server.connections import Connection, Threads
+
+_MAX_HEADER_BYTES = 64 * 1024
+
+
+class _Headers(HeaderReader):
+    def __call__(self, rfile: Any, hdict: Any = None) -> Any:
+        try:
+            headers = super().__call__(rfile, hdict)
+        except UnboundLocalError:
+            # Cheroot's way of meeting a folded line before any header.
+            raise ValueError("Illegal header line.") from None
+        # Before cheroot answers `Expect` with "100 Continue", which it knows in lower case only.
+        bodies.declared_length(headers.get(b"Content-Length", b"0"))
+        if b"Expect" in headers:
+            headers[b"Expect"] = headers[b"Expect"].lower()
+        return headers
+
+
+class _Request(HTTPRequest):
+    header_reader = _Headers()
+    body = b""
+
+    def parse_request(self) -> None:
+        try:
+            super().parse_request()
+            if self.ready:
+                self.body = self._read_body()
+        except bodies.BadBodyError as error:
+            self.ready = False
+            self.simple_response(error.status, f"{error}\n")
+        except ValueError:
+            # A target that urlsplit cannot take.
+            self.simple_response("400 Bad Request", "Malformed Request-URI\n")
+
+    def respond(self) -> None:
+        self.rfile = BytesIO(self.body)
+        self.server.gateway(self).respond()
+        if self.chunked_write:
+            self.conn.wfile.write(b"0\r\n\r\n")
+
+    def _read_body(self) -> bytes:
+        if self.chunked_read:
+            return bodies.read_chunked(self.conn.rfile)
+        return bodies.read_exactly(self.conn.rfile, int(self.inheaders.get(b"Content-Length", 0)))
+
+
+class _Connection(Connection):
+    RequestHandlerClass = _Request
 
 
 class _Gateway(wsgi.Gateway_10):
     def get_environ(self) -> Any:
         environ: dict[str, Any] = super().get_environ()  # type: ignore[no-untyped-call]
-        environ["isem.drop_connection"] = self._drop
+        connection = self.req.conn
+        environ["CONTENT_LENGTH"] = str(len(self.req.body))
+        environ["wsgi.url_scheme"] = "https" if connection.certificate else "http"
+        environ["isem.certificate"] = connection.certificate
+        environ["isem.drop_connection"] = connection.hang_up
         return environ
 
-    def _drop(self) -> None:
-        self.req.close_connection = True
-        with suppress(OSError):
-            self.req.conn.socket.shutdown(socket.SHUT_RDWR)
+
+class _Server(wsgi.Server):
+    ConnectionClass = _Connection
+    max_request_header_size = _MAX_HEADER_BYTES
+    keep_alive_conn_limit = None  # type: ignore[assignment]
+    # How long stopping takes.
+    expiration_interval = 0.05
+
+    def error_log(self, msg: str = "", level: int = logging.INFO, traceback: bool = False) -> None:
+        # Cheroot's warnings are all about clients that went away.
+        if level >= logging.ERROR:
+            logging.getLogger(__name__).error(msg, exc_info=traceback)
 
 
 class HttpServer:
     """Listens from the moment it is made; answers once started."""
 
-    def __init__(self, application: WSGIApplication, host: str, port: int) -> None:
-        self._server: Any = wsgi.Server((host, port), application, request_queue_size=128)
-        self._server.gateway = _Gateway
-        # How long stopping takes.
-        self._server.expiration_interval = 0.05
+    def __init__(
+        self, host: str, port: int, idle_timeout: float, tls: ssl.SSLContext | None
+    ) -> None:
+        self._scheme = "https" if tls else "http"
         try:
+            self._server: Any = _Server((host, port), None, request_queue_size=512)
+            self._server.gateway, self._server.timeout = _Gateway, idle_timeout
+            self._server.requests = Threads(tls)
             self._server.prepare()
-        except (OSError, OverflowError, UnicodeError) as error:
+        except (OSError, OverflowError, ValueError) as error:
             raise SetupError(f"cannot listen on {host} port {port}: {_cause(error)}") from None
+        # Cheroot keeps every server that was ever made alive there.
+        vars(logging)["statistics"].pop(f"Cheroot HTTPServer {id(self._server)}", None)
         self._thread = threading.Thread(target=self._server.serve, name="isem-http", daemon=True)
 
     @property
     def url(self) -> str:
         host, port = self._server.bind_addr[:2]
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-        return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
+            host, f"[{host}]" if ":" in host else host
+        )
+        return f"{self._scheme}://{host}:{port}"
 
-    def start(self) -> None:
+    def start(self, application: WSGIApplication) -> None:
+        self._server.wsgi_app = application
         self._thread.start()
 
     def stop(self) -> None:
         self._server.stop()
-        self._thread.join()
+        if self._thread.is_alive():
+            self._thread.join()
 
 
 def _cause(error: Exception) -> str:

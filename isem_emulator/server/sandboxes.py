@@ -2,16 +2,26 @@
 
 import re
 import threading
+from collections.abc import Mapping
+from typing import Any
+
+import msgspec
 
 from isem_emulator.engine import Engine
-from isem_emulator.errors import OperatorError
+from isem_emulator.errors import OperatorError, SetupError
+from isem_emulator.registry_file import load_registry
+from isem_emulator.settings import Settings, load_settings
+
+Table = Mapping[str, Any]
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 _MOST = 1000
+# These guard the server, not one of its markets.
+_SERVER_SETTINGS = ("operator_token", "require_signature", "idle_timeout")
 
 
 class Markets:
-    """A sandbox has the main market's setup, its own clock, and its data in memory."""
+    """A sandbox starts from the main market's setup; its clock and data, in memory, are its own."""
 
     def __init__(self, main: Engine) -> None:
         self.main = main
@@ -25,15 +35,21 @@ class Markets:
         with self._lock:
             return sorted(self._sandboxes)
 
-    def create(self, name: str) -> None:
+    def create(self, name: str, registry: Table | None = None, config: Table | None = None) -> None:
+        """`registry` replaces the main market's; `config` is laid over its settings."""
         if not _NAME.fullmatch(name):
-            raise ValueError("a sandbox's name is 1 to 64 letters, digits, dots, dashes or _")
+            raise SetupError("a sandbox's name is 1 to 64 letters, digits, dots, dashes or _")
+        setup = self.main.setup
+        if registry is not None:
+            setup = setup._replace(registry=load_registry(registry))
+        if config is not None:
+            setup = setup._replace(settings=_overlaid(setup.settings, config))
         with self._lock:
             if name in self._sandboxes:
                 raise OperatorError(f"the sandbox {name} exists already")
             if len(self._sandboxes) >= _MOST:
                 raise OperatorError(f"there are {_MOST} sandboxes already; delete one first")
-            self._sandboxes[name] = Engine(self.main.setup, now=self.main.clock.initial)
+            self._sandboxes[name] = Engine(setup, now=self.main.clock.initial)
 
     def delete(self, name: str) -> bool:
         with self._lock:
@@ -49,3 +65,13 @@ class Markets:
     def close(self) -> None:
         self.delete_sandboxes()
         self.main.close()
+
+
+def _overlaid(settings: Settings, config: Table) -> Settings:
+    merged = msgspec.to_builtins(settings)
+    for name, value in config.items():
+        if isinstance(value, Mapping) and isinstance(merged.get(name), dict):
+            merged[name] |= value
+        elif name not in _SERVER_SETTINGS:
+            merged[name] = value
+    return load_settings(merged)

@@ -1,0 +1,141 @@
+"""HTTP as clients speak it, and the limits."""
+
+import base64
+import socket
+import time
+from contextlib import ExitStack
+
+import pytest
+import requests
+from support import NOW
+from wire import PN, PN_ENVELOPE, connect, exchange, head, reply
+
+from isem_emulator import Emulator
+from isem_emulator.server import connections
+
+MIB = 1024**2
+VENDOR_ENVELOPE = (
+    b'<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Body>'
+    b'<t:RequestAttInfo xmlns:t="urn:abb.com:project/mms/types">'
+    b"<requestType>mp.market</requestType><adminRole>false</adminRole>"
+    b"<requestDataCompressed>false</requestDataCompressed><requestDataType>XML</requestDataType>"
+    b"<sendRequestDataOnSuccess>true</sendRequestDataOnSuccess>"
+    b"<sendResponseDataCompressed>false</sendResponseDataCompressed>"
+    b"<requestData>%b</requestData></t:RequestAttInfo></s:Body></s:Envelope>"
+) % base64.b64encode(PN)
+CHUNKED = "Transfer-Encoding: chunked"
+
+every_endpoint = pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("/market", PN_ENVELOPE),
+        ("/axis2/services/MiWebService", VENDOR_ENVELOPE),
+        ("/_isem/transactions", PN),
+    ],
+    ids=["market", "vendor", "control"],
+)
+
+
+def chunks(body, size, extension=b""):
+    pieces = (body[at : at + size] for at in range(0, len(body), size))
+    return b"".join(b"%x%b\r\n%b\r\n" % (len(piece), extension, piece) for piece in pieces)
+
+
+def verdicts(emulator):
+    return [entry.validation for entry in emulator.journal()]
+
+
+@every_endpoint
+def test_plain_chunked_and_continued_requests_share_one_connection(isem, path, body):
+    length = f"Content-Length: {len(body)}"
+    with connect(isem.url) as connection:
+        for request in (
+            head(path, CHUNKED) + chunks(body, 7) + b"0\r\n\r\n",
+            head(path, CHUNKED) + chunks(body, 999, b";x=y") + b"0\r\nChecksum: 1\r\n\r\n",
+            head(path, length) + body,
+        ):
+            connection.sendall(request)
+            assert reply(connection)[0] == 200
+        for expect in ("100-continue", "100-Continue"):
+            connection.sendall(head(path, length, f"Expect: {expect}"))
+            assert connection.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"
+            connection.sendall(body)
+            assert reply(connection)[0] == 200
+    assert verdicts(isem) == ["PASSED"] * 5
+
+
+@every_endpoint
+def test_a_body_that_was_cut_short_is_not_processed(isem, path, body):
+    for start in (
+        head(path, f"Content-Length: {len(body) + 1}") + body,
+        head(path, CHUNKED) + chunks(body, 500),
+        head(path, CHUNKED) + chunks(body, 500) + b"0\r\n",
+    ):
+        with connect(isem.url) as connection:
+            connection.sendall(start)
+            connection.shutdown(socket.SHUT_WR)
+            assert reply(connection)[0] == 400
+    assert isem.journal() == []
+
+
+@pytest.mark.parametrize(
+    ("request_bytes", "status", "cause"),
+    [
+        (head("/market", f"Content-Length: {32 * MIB + 1}"), 413, "32 MiB"),
+        (head("/market", f"Content-Length: {10**30}", "Expect: 100-continue"), 413, "32 MiB"),
+        (head("/market", CHUNKED) + b"2000001\r\n", 413, "32 MiB"),
+        (head("/market", "Content-Length: -1"), 400, "Content-Length"),
+        (head("/market", CHUNKED) + b"-5\r\n", 400, "chunk"),
+        (head("/market", CHUNKED) + b"1\r\nabc\r\n", 400, "chunk"),
+        (head("/market", "X: " + "x" * 70_000), 413, "headers"),
+        (b"GET /market HTTP/1.1\r\n folded\r\n\r\n", 400, "header"),
+        (b"GET //[ HTTP/1.1\r\n\r\n", 400, "URI"),
+        (b"GET /market?wsdl HTTP/1.1\r\nHost: a\x01b\r\n\r\n", 400, "Host"),
+        (head("/market", method="PUT"), 405, "POST"),
+    ],
+    ids=range(11),
+)
+def test_a_bad_request_is_refused_before_its_body_is_sent(isem, request_bytes, status, cause):
+    found, text = exchange(isem.url, request_bytes)
+    assert (found, cause in text) == (status, True), text
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_32_mib_pass_and_one_byte_more_is_told_so(isem, chunked):
+    def post(size):
+        # White space is legal after the root element.
+        body = PN_ENVELOPE.ljust(size)
+        data = (body[at : at + 65536] for at in range(0, size, 65536)) if chunked else body
+        return requests.post(f"{isem.url}/market", data, timeout=30)
+
+    assert 'validation="PASSED"' in post(32 * MIB).text
+    refused = post(32 * MIB + 1)
+    assert (refused.status_code, "32 MiB" in refused.text) == (413, True)
+    assert len(isem.journal()) == 1
+
+
+def test_slow_and_idle_connections_delay_neither_others_nor_stopping():
+    with ExitStack() as stack, Emulator(now=NOW) as emulator:
+        for start in (b"", b"POST /mar", head("/market", "Content-Length: 99") + b"<") * 40:
+            stack.enter_context(connect(emulator.url)).sendall(start)
+        began = time.monotonic()
+        assert requests.post(f"{emulator.url}/market", PN_ENVELOPE, timeout=10).ok
+    # Waiting for any of them would take the 30 s of the idle timeout.
+    assert time.monotonic() - began < 10
+
+
+def test_the_idle_timeout():
+    with (
+        Emulator(config={"idle_timeout": 0.2}) as emulator,
+        connect(emulator.url) as idle,
+        connect(emulator.url) as stalled,
+    ):
+        stalled.sendall(head("/market", "Content-Length: 99") + b"<")
+        assert reply(stalled)[0] == 408
+        assert idle.recv(1) == b""
+
+
+def test_connections_over_the_limit_are_told_to_come_back(monkeypatch):
+    monkeypatch.setattr(connections, "MAX_CONNECTIONS", 2)
+    with Emulator() as emulator, connect(emulator.url), connect(emulator.url):
+        assert exchange(emulator.url, head("/_isem/health", method="GET"))[0] == 503
