@@ -1,5 +1,6 @@
 """Turns the user's options into a market's setup, or into one clear error."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -19,11 +20,22 @@ def load_setup(
     schema: FilePath | None = None,
     reports: FilePath | None = None,
 ) -> Setup:
-    if reports is not None and not Path(reports).is_dir():
-        raise SetupError(f"{reports}: not a folder of reports")
     return Setup(
         load_registry(registry),
         load_settings(config),
         None if schema is None else Schema(schema),
-        None if reports is None else Path(reports),
+        None if reports is None else _reports_folder(reports),
     )
+
+
+def _reports_folder(path: FilePath) -> Path:
+    from isem_emulator.reports import supplied
+
+    try:
+        os.scandir(path).close()
+    except OSError as error:
+        raise SetupError(f"{path}: not a folder of reports: {error.strerror}") from None
+    folder = Path(path).absolute()
+    # Now, so that a file that will not be served is warned of at the start.
+    supplied.publications(folder, None)
+    return folder
