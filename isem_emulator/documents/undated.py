@@ -6,7 +6,7 @@ from lxml import etree
 
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import our_schema, violation
-from isem_emulator.documents.writing import _fill as fill
+from isem_emulator.documents.writing import fill
 from isem_emulator.errors import InvalidDocumentError
 
 

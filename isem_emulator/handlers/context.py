@@ -66,9 +66,6 @@ class State:
 
         return overlaid(registry, self.store)
 
-    def registry_changed(self) -> None:
-        vars(self).pop("registry", None)
-
 
 @dataclass
 class Context(State):

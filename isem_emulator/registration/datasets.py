@@ -18,6 +18,7 @@ from isem_emulator.market.registration import (
 )
 from isem_emulator.market.registry import Participant
 from isem_emulator.registration import records
+from isem_emulator.registration.overlay import with_datasets
 from isem_emulator.registration.records import Record, Submitted
 from isem_emulator.registration.rules import REGISTRATION, RegistrationCase, unsound
 
@@ -44,7 +45,9 @@ def store(context: Context, participant_name: str, data: Registration) -> None:
         records.put(context.store, Record(held.in_force, submitted), participant_name, data)
     else:
         records.put(context.store, Record(data), participant_name, data)
-        context.registry_changed()
+        # For the datasets that follow in the same document.
+        if context.registry:
+            context.registry = with_datasets(context.registry, {participant_name: [data]})
 
 
 def find(state: State, participant_name: str, query: RegistrationQuery) -> Iterator[Registration]:

@@ -1,6 +1,7 @@
 """The registry file, with the registrations that are in force laid over it."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from msgspec.structs import replace
 
@@ -25,14 +26,20 @@ _EFFECTIVE: tuple[type[Registration], ...] = (
 
 
 def overlaid(registry: Registry, store: Store) -> Registry:
-    """Only the file makes participants: data of one that has left it has no effect."""
     in_force = defaultdict(list)
     for model in _EFFECTIVE:
         for participant_name, _, record in records.scan(store, model):
-            if record.in_force and participant_name in registry.participants:
+            if record.in_force:
                 in_force[participant_name].append(record.in_force)
-    changed = {name: _changed(registry.participants[name], its) for name, its in in_force.items()}
-    return replace(registry, participants={**registry.participants, **changed})
+    return with_datasets(registry, in_force)
+
+
+def with_datasets(registry: Registry, in_force: Mapping[str, list[Registration]]) -> Registry:
+    """Only the file makes participants: the data of one that has left it has no effect."""
+    participants = dict(registry.participants)
+    for name in participants.keys() & in_force.keys():
+        participants[name] = _changed(participants[name], in_force[name])
+    return replace(registry, participants=participants)
 
 
 def _changed(participant: Participant, in_force: list[Registration]) -> Participant:

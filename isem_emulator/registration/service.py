@@ -7,9 +7,7 @@ from lxml import etree
 from isem_emulator.documents import registration as documents
 from isem_emulator.documents import responses
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.reading import UnreadableError
 from isem_emulator.documents.responses import Validation
-from isem_emulator.documents.schema import violation
 from isem_emulator.documents.undated import checked_header
 from isem_emulator.findings import Finding, Violation, refused
 from isem_emulator.handlers.context import Answer, Context, sender_violations
@@ -66,10 +64,7 @@ class _Request:
         return findings
 
     def submit(self, element: Element) -> list[Finding]:
-        try:
-            data = documents.read_dataset(element)
-        except UnreadableError as error:
-            return [violation(str(error), error.line)]
+        data = documents.read_dataset(element)
         participant_name = self.sender.participant_name
         findings = self._judge(datasets.check(self.context, participant_name, data), element)
         if not refused(findings):
