@@ -42,7 +42,7 @@ class Engine:
 
     def process(self, request: Request) -> Reply:
         """Answers an XML document. A refusal is an ordinary reply."""
-        return self.transact(request, _answer_document)
+        return self.transact(request, answer_document)
 
     def transact(self, request: Request, answer: Callable[[Context], Answer]) -> Reply:
         """What `answer` stores and the journal entry are committed together, or not at all."""
@@ -133,7 +133,7 @@ class Engine:
         self._journal.add(entry)
 
 
-def _answer_document(context: Context) -> Answer:
+def answer_document(context: Context) -> Answer:
     request = context.request
     root = request.root
     service = service_for(None, request.request_type)

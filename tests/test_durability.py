@@ -14,8 +14,8 @@ from itertools import count
 
 import pytest
 import requests
+from raw_http import PN_ENVELOPE, typed_envelope
 from support import DAY, NOW, Market, serving, utc
-from wire import PN_ENVELOPE, typed_envelope
 
 from isem_emulator import Emulator, PhysicalNotification, PnInterval, PnQuery
 from isem_emulator.documents import writing

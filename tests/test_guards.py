@@ -2,8 +2,8 @@
 
 import pytest
 import requests
+from raw_http import PN_ENVELOPE
 from support import NOW, run_isem
-from wire import PN_ENVELOPE
 
 from isem_emulator import Emulator, SetupError
 

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 
 import pytest
 import requests
+from raw_http import PN, PN_ENVELOPE, connect, exchange, head, reply
 from support import NOW
-from wire import PN, PN_ENVELOPE, connect, exchange, head, reply
 
 from isem_emulator import Emulator
 from isem_emulator.server import connections

@@ -13,8 +13,8 @@ import pytest
 import requests
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import pkcs12
+from raw_http import PN, PN_ENVELOPE, connect
 from support import DAY, NOW, codes, run_isem, serving
-from wire import PN, PN_ENVELOPE, connect
 
 from isem_emulator import Emulator, PnQuery, SetupError, certificates
 from isem_emulator.clock import Clock

@@ -18,6 +18,7 @@ _COMMANDS = {
     "samples": "samples",
     "import": "import_",
     "registry": "registry",
+    "reports": "reports",
     "rules": "rules",
     "certs": "certs",
 }

@@ -31,10 +31,10 @@ def request(
 
 def header_element(operation: str, header: Header, models: Iterable[Any]) -> Element:
     element = etree.Element(operation)
-    _fill(element, header)
+    fill(element, header)
     for model in models:
         child = etree.SubElement(element, element_name(operation, model))
-        _fill(child, model)
+        fill(child, model)
         child.set("version_no", "1.0")
         if child.tag in _NEED_DATE_TYPE:
             element.set("date_type", "SUBMISSION")
@@ -54,7 +54,7 @@ def use_live_spelling(header: Element) -> None:
         cod.tag = tags[cod.attrib.pop("type")]
 
 
-def _fill(element: Element, model: Any) -> None:
+def fill(element: Element, model: Any) -> None:
     for field, wrapper, name, _, kind, repeated in layout(model.__class__).slots:
         value = getattr(model, field)
         if value is None or (repeated and not value):
@@ -69,7 +69,7 @@ def _fill(element: Element, model: Any) -> None:
         for each in value if repeated and isinstance(value, Iterable) else (value,):
             if not isinstance(each, kind):
                 raise _invalid(f"{field} takes {kind.__name__}, not {type(each).__name__}")
-            _fill(etree.SubElement(parent, name), each)
+            fill(etree.SubElement(parent, name), each)
 
 
 def _invalid(problem: str) -> InvalidDocumentError:
