@@ -174,6 +174,14 @@ def test_a_refused_sender_reads_and_changes_nothing(market, sender, options, cod
     assert market.stored() == before
 
 
+@pytest.mark.parametrize(
+    ("caller", "name"),
+    [(Caller(*RIVAL), "TRADER2@PT_900002"), (Caller("", "operator"), "operator")],
+)
+def test_anothers_certificate_is_named(market, caller, name):
+    assert messages(market.register(USER, caller=caller))[0].endswith(f"is that of {name}")
+
+
 def test_relaxing_the_user_check_opens_no_door():
     market = Registrar(config={"rules": {"HDR001": "off"}})
     assert codes(market.ask(*EVERYTHING, sender=("PT_900001", "TRADER2"))) == ["REG001"]

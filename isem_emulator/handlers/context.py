@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import Validation
+from isem_emulator.documents.results import Download as Download
 from isem_emulator.documents.schema import Schema
 from isem_emulator.findings import Finding, Severity, Violation
 from isem_emulator.market.calendar import trading_date_of
@@ -104,17 +105,8 @@ def sender_violations(sender: Sender) -> list[Violation]:
     caller = sender.caller
     if caller and caller != (sender.participant_name, sender.user_name):
         # Alone, or the reply would tell a stranger which users exist.
-        return [CERTIFICATE.broken(certificate=f"{caller.user_name}@{caller.participant_name}")]
+        return [CERTIFICATE.broken(certificate=caller.common_name)]
     return list(SENDER.check(sender))
-
-
-class Download(NamedTuple):
-    """A file that is the answer, in place of a response document."""
-
-    name: str
-    # XML, HTML, CSV or TXT.
-    data_type: str
-    content: bytes
 
 
 class Answer(NamedTuple):

@@ -20,6 +20,11 @@ class Caller(NamedTuple):
     participant_name: str
     user_name: str
 
+    @property
+    def common_name(self) -> str:
+        """The operator's certificate names no participant."""
+        return "@".join(filter(None, (self.user_name, self.participant_name)))
+
 
 class Sender(NamedTuple):
     """Who a document says it is from, on which date, and who really sent it if that is known."""
