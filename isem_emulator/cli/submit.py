@@ -1,7 +1,7 @@
 """`isem submit`."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
@@ -10,11 +10,17 @@ import click
 
 from isem_emulator import uploads
 from isem_emulator.cli import connection, options
-from isem_emulator.documents.results import Download, Response
+from isem_emulator.documents.market_info import MarketInfoResponse
+from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.registration import RegistrationResponse
+from isem_emulator.documents.reports import read_items
+from isem_emulator.documents.results import Response
 from isem_emulator.documents.shifting import shifted
+from isem_emulator.documents.values import written
 from isem_emulator.errors import InvalidDocumentError, SetupError
 from isem_emulator.files import read_bytes
 from isem_emulator.findings import Finding
+from isem_emulator.market.reports import ReportFile
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
@@ -75,13 +81,13 @@ def _send(client: "Client", path: Path, document: bytes, save: Path | None, *, r
         click.echo(f"  saved {_saved(download, save)}", err=raw)
     elif download and not raw:
         size = len(download.content)
-        click.echo(f"  {download.name}, {size} bytes; --save DIR keeps it and --xml prints it")
+        click.echo(f"  {download.file_name}, {size} bytes; --save DIR keeps it and --xml prints it")
     return response.success
 
 
-def _saved(download: Download, folder: Path) -> Path:
+def _saved(download: ReportFile, folder: Path) -> Path:
     # The name is the server's, so only its last part is used, whichever slash it has.
-    target = folder / PureWindowsPath(download.name).name
+    target = folder / PureWindowsPath(download.file_name).name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         target.write_bytes(download.content)
@@ -110,8 +116,23 @@ def _summarise(path: Path, response: Response) -> None:
         subject = f"{result.element} {result.resource_name or ''}".strip()
         click.echo(f"  {subject}: {result.validation}")
         _show(result.findings, indent=4)
+    for line in _found(response):
+        click.echo(f"  {line}")
+
+
+def _found(response: Response) -> Iterator[str]:
     if response.data:
-        click.echo(f"  found {len(response.data)}; --xml shows the data")
+        yield f"found {len(response.data)}; --xml shows the data"
+    elif isinstance(response, RegistrationResponse):
+        for each in response.registrations:
+            words = "found", each.dataset, each.subject, getattr(each, "status", None)
+            yield " ".join(filter(None, words))
+    elif isinstance(response, MarketInfoResponse) and (status := response.status):
+        yield f"market time {written(status.market_time)}Z"
+        first, last = status.open_date[0].trading_date, status.open_date[-1].trading_date
+        yield f"open trading dates {first} to {last}"
+    elif response.xml:
+        yield from (f"found {item.file_name}" for item in read_items(parse(response.xml)))
 
 
 def _show(findings: Iterable[Finding], indent: int = 2) -> None:

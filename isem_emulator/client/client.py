@@ -1,21 +1,31 @@
 """The client: typed models in, typed results out."""
 
 from datetime import date
-from typing import Literal, Self
+from typing import Literal, Self, TypeVar
 
 from isem_emulator import uploads
 from isem_emulator.client.connection import Connection, unexpected
+from isem_emulator.client.readers import check_request
 from isem_emulator.client.transports import MarketTransport, VendorTransport
-from isem_emulator.documents import writing
-from isem_emulator.documents.conformance import conform
-from isem_emulator.documents.envelopes import REQUEST_TYPES
-from isem_emulator.documents.parsing import as_utf8, parse, serialise
+from isem_emulator.documents import market_info, registration, reports, writing
+from isem_emulator.documents.market_info import MarketInfoResponse
+from isem_emulator.documents.parsing import Element, as_utf8, parse, serialise
+from isem_emulator.documents.registration import RegistrationResponse
 from isem_emulator.documents.results import Response
-from isem_emulator.documents.schema import our_schema
-from isem_emulator.errors import SetupError
+from isem_emulator.errors import SetupError, TransportError
 from isem_emulator.files import FilePath
 from isem_emulator.market.queries import Query
+from isem_emulator.market.registration import Registration, RegistrationQuery
+from isem_emulator.market.reports import (
+    AccessClass,
+    FileType,
+    ReportFile,
+    ReportItem,
+    ReportRequest,
+)
 from isem_emulator.market.transactions import Transaction
+
+R = TypeVar("R", bound=Response)
 
 
 class Client:
@@ -79,11 +89,62 @@ class Client:
         root = writing.request("market_query", trading_date, *self._sender, queries)
         return self.send(serialise(root))
 
+    def registration_submit(self, *datasets: Registration) -> RegistrationResponse:
+        """Sends one document. `results` has one entry for each dataset, in the same order."""
+        root = registration.request(registration.SUBMIT, *self._sender, datasets)
+        return self._ask(root, RegistrationResponse)
+
+    def registration_query(self, *queries: RegistrationQuery) -> RegistrationResponse:
+        """Sends one document. `registrations` holds what the queries found."""
+        root = registration.request(registration.QUERY, *self._sender, queries)
+        return self._ask(root, RegistrationResponse)
+
+    def market_info(self) -> MarketInfoResponse:
+        """Its `status` holds the market's time and the open trading dates."""
+        return self._ask(market_info.request(*self._sender), MarketInfoResponse)
+
+    def list_reports(
+        self,
+        report_name: str | None = None,
+        trade_date: date | None = None,
+        *,
+        access_class: AccessClass | None = None,
+        periodicity: str | None = None,
+    ) -> tuple[ReportItem, ...]:
+        """The published files that this user may download. A refusal raises `RefusedError`."""
+        request = ReportRequest(
+            report_name=report_name,
+            trade_date=trade_date,
+            access_class=access_class,
+            periodicity=periodicity,
+        )
+        return reports.read_items(parse(self._report(request).xml))
+
+    def download_report(
+        self,
+        report_name: str | None = None,
+        trade_date: date | None = None,
+        *,
+        file_name: str | None = None,
+        file_type: FileType | None = None,
+    ) -> ReportFile:
+        """By report name and trade date, or by file name. A refusal raises `RefusedError`."""
+        request = ReportRequest(
+            action="DOWNLOAD",
+            report_name=report_name,
+            trade_date=trade_date,
+            file_name=file_name,
+            file_type=file_type,
+        )
+        if file := self._report(request).download:
+            return file
+        raise TransportError("the reply to a download holds no file")
+
     def send(self, document: bytes | str) -> Response:
         """Sends a document that is XML already; it names its own participant and user."""
         data = as_utf8(document) if isinstance(document, str) else document
         if self._validate:
-            _check(data)
+            check_request(parse(data))
         return self._transport.send(data)
 
     def upload(
@@ -100,10 +161,12 @@ class Client:
         except ValueError:
             raise unexpected(reply, "an upload's result") from None
 
+    def _ask(self, root: Element, kind: type[R]) -> R:
+        response = self.send(serialise(root))
+        if not isinstance(response, kind):
+            raise TransportError(f"the reply to a {root.tag!s} is another kind of document")
+        return response
 
-def _check(document: bytes) -> None:
-    root = parse(document)
-    if root.tag != "bids_offers" and root.tag in REQUEST_TYPES:
-        our_schema(str(root.tag)).check(root)
-    else:
-        conform(root)
+    def _report(self, request: ReportRequest) -> Response:
+        root = reports.request_document(*self._sender, request)
+        return self.send(serialise(root)).raise_if_refused()

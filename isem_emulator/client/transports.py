@@ -1,17 +1,17 @@
 """A document's way to the market and its response's way back, by either endpoint."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from isem_emulator.client.connection import Connection
+from isem_emulator.client.readers import read_any_response
 from isem_emulator.client.soap import Port, Reply
 from isem_emulator.documents import att_info, envelopes
-from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import parse
-from isem_emulator.documents.results import Download, Response, read_response
+from isem_emulator.documents.results import Response
 from isem_emulator.documents.schema import violation
 from isem_emulator.documents.values import read_instant
 from isem_emulator.errors import InvalidDocumentError, SoapFaultError, TransportError
+from isem_emulator.market.reports import FileType, ReportFile
 
 if TYPE_CHECKING:
     from isem_emulator.documents.signatures import Signer
@@ -21,24 +21,17 @@ class MarketTransport:
     def __init__(self, connection: Connection, mtom: bool) -> None:
         self._port = Port(connection, "/market", "market.wsdl")
         self._mtom = mtom
-        self._vendor = VendorTransport(connection, mtom, None)
 
     def send(self, document: bytes) -> Response:
         root = parse(document)
-        if root.tag != "bids_offers" and root.tag in envelopes.REQUEST_TYPES:
-            return self._vendor.send(document)
-        if root.tag != "bids_offers" or len(root) != 1 or root[0].tag not in MODELS:
-            problem = "the typed service takes a bids_offers with one market_submit or market_query"
+        if len(root) != 1 or envelopes.OPERATIONS.get(str(root[0].tag)) != root.tag:
+            known = ", ".join(f"{v}/{k}" for k, v in envelopes.OPERATIONS.items())
+            problem = f"the typed service takes a root with one header, out of {known}"
             raise InvalidDocumentError([violation(problem, root.sourceline)])
-        header = root[0]
-        order = envelopes.service_order(header)
-        wrapper = envelopes.request_wrapper(header)
-        reply = self._port.call(str(header.tag), wrapper, {} if self._mtom else None)
-        response = read_response(envelopes.response_document(reply.child))
-        if len(order) != len(response.results):
-            return response
-        by_position = dict(zip(order, response.results, strict=True))
-        return replace(response, results=tuple(by_position[each] for each in sorted(order)))
+        operation, order = str(root[0].tag), envelopes.service_order(root[0])
+        wrapper = envelopes.request_wrapper(root[0])
+        reply = self._port.call(operation, wrapper, {} if self._mtom else None)
+        return read_any_response(envelopes.response_document(operation, reply.child, order))
 
 
 class VendorTransport:
@@ -55,7 +48,7 @@ class VendorTransport:
         reply = self._port.call("submitAttachment", att_info.request_element(request, parts), parts)
         try:
             info = att_info.read_response(reply.child, reply.parts)
-            return _download(info, reply) if info.file_name else read_response(parse(info.data))
+            return _download(info, reply) if info.file_name else read_any_response(parse(info.data))
         except (SoapFaultError, InvalidDocumentError, KeyError, ValueError) as error:
             raise TransportError(f"the reply is not a market response: {error}") from None
 
@@ -74,5 +67,9 @@ def _download(info: att_info.ResponseAttInfo, reply: Reply) -> Response:
         time_stamp=read_instant(reply.headers["X-Isem-Time-Stamp"]),
         success=info.success,
         validation="WARNING" if info.warnings else "PASSED",
-        download=Download(info.file_name or "", info.data_type, info.data),
+        download=ReportFile(
+            file_name=info.file_name or "",
+            file_type=cast(FileType, info.data_type),
+            content=info.data,
+        ),
     )

@@ -1,5 +1,8 @@
 """SOAP 1.1 envelopes, and the typed service's wrappers around a document's content."""
 
+from collections.abc import Iterable
+from functools import cache
+
 from lxml import etree
 
 from isem_emulator.documents.mapping import MODELS
@@ -15,10 +18,16 @@ REQUEST_TYPES = {
     "registration_data": "mp.registration",
     "market_info": "mp.info",
 }
-_NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
-_RANK = {
-    header: {name: rank for rank, name in enumerate(models)} for header, models in MODELS.items()
+# The typed service's operations, each named as a header, and the root that holds that header.
+OPERATIONS = {
+    "market_submit": "bids_offers",
+    "market_query": "bids_offers",
+    "market_report": "file_exchange",
+    "registration_submit": "registration_data",
+    "registration_query": "registration_data",
+    "market_status_query": "market_info",
 }
+_NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
 
 
 def body_child(envelope: Element) -> Element:
@@ -48,8 +57,8 @@ def enveloped(child: Element) -> Element:
 
 
 def request_document(wrapper: Element) -> Element:
-    """Moves the content of a typed request into a `bids_offers`, keeping its line numbers."""
-    root = etree.Element("bids_offers")
+    """Moves the content of a typed request into a document, keeping its line numbers."""
+    root = etree.Element(OPERATIONS.get(local_name(wrapper), "bids_offers"))
     header = _moved(wrapper, etree.SubElement(root, local_name(wrapper)))
     # libxml2 cannot be given a higher line.
     root.sourceline = header.sourceline = min(wrapper.sourceline or 1, 65535)  # type: ignore[misc]
@@ -67,20 +76,36 @@ def request_wrapper(header: Element) -> Element:
 
 
 def response_wrapper(operation: str, root: Element) -> Element:
-    for header in root.iterchildren(*MODELS):
+    for header in root.iterchildren(*OPERATIONS):
         _in_service_order(header)
     return _moved(root, _wrapper(f"{operation}_response"))
 
 
-def response_document(wrapper: Element) -> Element:
-    return _moved(wrapper, etree.Element("bids_offers"))
+def response_document(operation: str, wrapper: Element, order: list[int]) -> Element:
+    """With the echo back in the request's own order; `order` is the request's `service_order`."""
+    root = _moved(wrapper, etree.Element(OPERATIONS[operation]))
+    for header in root.iterchildren(operation):
+        echoed = [child for child in header if child.tag != "messages"]
+        if len(echoed) == len(order) and order != sorted(order):
+            header.extend(echoed[at] for at in sorted(range(len(order)), key=order.__getitem__))
+    return root
 
 
 def service_order(header: Element) -> list[int]:
     """The positions of a header's children, in the order in which the typed service holds them."""
-    rank = _RANK[str(header.tag)]
+    rank = _ranks(str(header.tag))
     ranks = [rank.get(str(child.tag), -1) for child in header]
     return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+
+@cache
+def _ranks(operation: str) -> dict[str, int]:
+    names: Iterable[str] = MODELS.get(operation, ())
+    if OPERATIONS[operation] == "registration_data":
+        from isem_emulator.market.registration import DATASETS
+
+        names = DATASETS
+    return {name: rank for rank, name in enumerate(names)}
 
 
 def _in_service_order(header: Element) -> Element:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple, Self
+from typing import Self
 
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import Element, serialise
@@ -10,16 +10,8 @@ from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.values import read_instant
 from isem_emulator.errors import RefusedError, TransportError
 from isem_emulator.findings import Finding, Severity, refused
+from isem_emulator.market.reports import ReportFile
 from isem_emulator.market.transactions import Transaction
-
-
-class Download(NamedTuple):
-    """A file that is the answer, in place of a response document."""
-
-    name: str
-    # XML, HTML, CSV or TXT.
-    data_type: str
-    content: bytes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +41,7 @@ class Response:
     # What a query found.
     data: tuple[Transaction, ...] = ()
     # A report's file. It comes in place of a response document, so `xml` is then empty.
-    download: Download | None = field(default=None, repr=False)
+    download: ReportFile | None = None
     xml: bytes = field(default=b"", repr=False)
 
     @property

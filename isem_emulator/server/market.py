@@ -18,12 +18,16 @@ def _operation(wrapper: Element, call: Call) -> Element:
     operation = local_name(wrapper)
     root = envelopes.request_document(wrapper)
     request = Request(call.envelope, "market", root, caller=call.request.caller)
-    content = exchange.process(call.engine, request).content
-    assert not isinstance(content, Download)
+    reply = exchange.process(call.engine, request)
+    entry, content = reply.entry, reply.content
+    if isinstance(content, Download):
+        from isem_emulator.documents.reports import file_response
+
+        content = file_response(root, entry.transaction_id, entry.received_at, *content)
     return envelopes.response_wrapper(operation, content)
 
 
-_ENDPOINT = Endpoint(envelopes.MARKET, {"market_submit": _operation, "market_query": _operation})
+_ENDPOINT = Endpoint(envelopes.MARKET, dict.fromkeys(envelopes.OPERATIONS, _operation))
 
 
 def post(engine: Engine, request: exchange.HttpRequest) -> exchange.HttpReply:

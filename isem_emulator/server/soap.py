@@ -55,7 +55,7 @@ class _Call:
         if name not in endpoint.operations or not (
             endpoint.any_namespace or element.tag == expected
         ):
-            known = " or ".join(f"{{{endpoint.namespace}}}{each}" for each in endpoint.operations)
+            known = f"{' or '.join(endpoint.operations)} in the namespace {endpoint.namespace}"
             problem = f"the Body holds {element.tag!s}, not {known} (line {element.sourceline})"
             raise SoapFaultError("Client", f"Unknown operation: {problem}")
         return expected
