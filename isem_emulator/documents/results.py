@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Self
+from typing import NamedTuple, Self
 
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import Element, serialise
@@ -12,6 +12,15 @@ from isem_emulator.errors import RefusedError, TransportError
 from isem_emulator.findings import Finding, Severity, refused
 from isem_emulator.market.reports import ReportFile
 from isem_emulator.market.transactions import Transaction
+
+
+class Download(NamedTuple):
+    """A file that is the answer, in place of a response document."""
+
+    name: str
+    # XML, HTML, CSV or TXT.
+    data_type: str
+    content: bytes
 
 
 @dataclass(frozen=True, kw_only=True)
