@@ -2,6 +2,7 @@
 
 from flask import Flask
 
+from isem_emulator.console.app import add_console
 from isem_emulator.server.control import control
 from isem_emulator.server.registrations import registrations
 from isem_emulator.server.uploads import uploads
@@ -11,4 +12,5 @@ def create_web() -> Flask:
     app = Flask(__name__, static_folder=None)
     for blueprint in (control, registrations, uploads):
         app.register_blueprint(blueprint)
+    add_console(app)
     return app

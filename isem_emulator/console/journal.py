@@ -1,0 +1,139 @@
+"""The list of transactions, and each one's request, findings and response."""
+
+import shlex
+from bisect import bisect_left
+
+import msgspec
+from flask import Blueprint, Response, render_template, request
+from werkzeug.exceptions import BadRequest, NotFound
+
+from isem_emulator.console import exchanges
+from isem_emulator.console.asking import day_ahead, download
+from isem_emulator.console.listing import listing, text_of
+from isem_emulator.console.unit_day import registered_units
+from isem_emulator.console.words import VERDICTS
+from isem_emulator.documents.att_info import PATH
+from isem_emulator.market.calendar import DAY
+from isem_emulator.resources import SAMPLES
+from isem_emulator.server.web_support import engine
+from isem_emulator.store.journal import Journal, JournalEntry, JournalFilter
+
+pages = Blueprint("journal", __name__)
+_PAGE = 50
+_MOST_EXPORTED = 10_000
+_ENTRY = "/console/transactions/<int:number>"
+
+
+@pages.get("/")
+def index() -> str:
+    wanted = _filter()
+    everywhere = msgspec.structs.replace(wanted, before=None, after=None)
+    with engine().journal() as journal:
+        entries = journal.entries(wanted, limit=_PAGE, bodies=False)
+        total = journal.count(everywhere)
+        newer, newer_page = _newer(journal, wanted)
+        empty = not journal.entries(limit=1, bodies=False)
+    filters = {name: value for name, value in msgspec.structs.asdict(everywhere).items() if value}
+    return render_template(
+        "journal.html",
+        entries=entries,
+        total=total,
+        newer=newer,
+        newer_page=newer_page,
+        filters=filters,
+        verdicts=VERDICTS,
+        welcome=_welcome() if empty else None,
+    )
+
+
+@pages.get(_ENTRY)
+def entry(number: int) -> str:
+    found, view = _entry(number), request.args.get("view", "request")
+    shown = exchanges.shown_request(found, engine().setup, as_sent=view == "sent")
+    source = (
+        listing(exchanges.shown_response(found))
+        if view == "response"
+        else listing(shown.text, shown.findings)
+    )
+    with engine().journal() as journal:
+        beside = journal.entries(JournalFilter(after=number - 2, before=number + 2), bodies=False)
+    with engine().view() as state:
+        units = {unit.name for unit in registered_units(state)}
+    return render_template(
+        "entry.html",
+        entry=found,
+        number=number,
+        view=view,
+        shown=shown,
+        source=source,
+        parts=exchanges.parts(found),
+        units=units if found.kind in ("market_submit", "market_query") else (),
+        beside={int(each.transaction_id) for each in beside},
+    )
+
+
+@pages.get(_ENTRY + "/<any(request, response):side>")
+def body(number: int, side: str) -> Response:
+    found = _entry(number)
+    content = found.request if side == "request" else found.response
+    first = text_of(content[:200]).lstrip()[:1]
+    suffix = {"<": "xml", "{": "json"}.get(first, "txt")
+    return download(content, f"{found.transaction_id}-{side}.{suffix}")
+
+
+@pages.get("/console/transactions/scenario")
+def scenario() -> Response:
+    from isem_emulator.replay.export import export_scenario
+
+    wanted = _filter()
+    with engine().journal() as journal:
+        count = journal.count(wanted)
+        if count > _MOST_EXPORTED:
+            raise BadRequest(
+                f"That is {count:,} entries, and the console exports {_MOST_EXPORTED:,} at most."
+                " Narrow the search, or use `isem export`."
+            )
+        entries = journal.entries(wanted)
+    if not entries:
+        raise NotFound("The journal has no such entries to export.")
+    return download(export_scenario(entries).encode(), "scenario.toml", "application/toml")
+
+
+def _filter() -> JournalFilter:
+    given = {n: value for n in JournalFilter.__struct_fields__ if (value := request.args.get(n))}
+    try:
+        return msgspec.convert(given, JournalFilter, strict=False)
+    except msgspec.ValidationError as error:
+        raise BadRequest(f"The address's query is wrong: {error}") from None
+
+
+def _newer(journal: Journal, wanted: JournalFilter) -> tuple[int, int | None]:
+    """How many entries lie above this page, and the `before` of the page just above."""
+    if wanted.before is None:
+        return 0, None
+    first = max(wanted.before, 1)
+
+    def count(before: int | None) -> int:
+        return journal.count(msgspec.structs.replace(wanted, after=first - 1, before=before))
+
+    if (newer := count(None)) <= _PAGE:
+        return newer, None
+    return newer, first + bisect_left(range(first, int(journal.next_id())), _PAGE, key=count)
+
+
+def _entry(number: int) -> JournalEntry:
+    with engine().journal() as journal:
+        found = journal.get(number)
+    if found is None:
+        raise NotFound(f"The journal has no transaction {number}. It may have been evicted.")
+    return found
+
+
+def _welcome() -> dict[str, str]:
+    base, on = request.url_root.rstrip("/"), day_ahead(engine().clock.now()) + DAY
+    words = ["isem", "submit", str(SAMPLES / "pn_submit.xml"), "--shift-to", str(on), "--url", base]
+    return {
+        "Typed service": f"{base}/market?wsdl",
+        "Vendor transport": f"{base}{PATH}?wsdl",
+        "A first submission": shlex.join(words),
+    }

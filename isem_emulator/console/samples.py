@@ -1,0 +1,41 @@
+"""The samples, dated so that the market takes them now."""
+
+from datetime import datetime
+
+from isem_emulator.console.asking import day_ahead
+from isem_emulator.console.listing import text_of
+from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.shifting import shifted
+from isem_emulator.market.calendar import DAY, trading_day
+from isem_emulator.resources import SAMPLES
+from isem_emulator.uploads import recognise
+
+_FOLDERS = {
+    "Trading": ".",
+    "Reports": "reports",
+    "Registration": "registration",
+    "Alberta": "aeso",
+    "Ontario": "ieso",
+}
+
+
+def sample_names() -> dict[str, list[str]]:
+    groups = {
+        title: [
+            path.relative_to(SAMPLES).as_posix()
+            for path in sorted((SAMPLES / folder).glob("*.*"))
+            if path.suffix == ".xml" or recognise(path.read_bytes())
+        ]
+        for title, folder in _FOLDERS.items()
+    }
+    return {title: names for title, names in groups.items() if names}
+
+
+def dated_sample(name: str, now: datetime) -> str | None:
+    if not any(name in names for names in sample_names().values()):
+        return None
+    document = (SAMPLES / name).read_bytes()
+    if name.endswith(".xml") and parse(document).tag == "bids_offers":
+        on = day_ahead(now)
+        document = shifted(document, on if now < trading_day(on).initial_deadline else on + DAY)
+    return text_of(document)
