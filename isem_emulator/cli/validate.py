@@ -1,6 +1,88 @@
+"""`isem validate`."""
+
+import sys
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
 import click
 
+from isem_emulator.cli import options
+from isem_emulator.errors import SetupError
+from isem_emulator.files import read_bytes
+from isem_emulator.validation import formats
+from isem_emulator.validation.checking import Validator
 
-@click.command()
-def command() -> None:
-    raise click.UsageError("not built yet")
+_COLOURS = {"error": "red", "warning": "yellow", "information": "cyan"}
+
+
+@click.command(epilog="Example: isem validate samples/pn_submit.xml --now 2027-01-15T12:00:00Z")
+@click.argument("files", metavar="FILE...", nargs=-1, type=options.PATH)
+@options.registry
+@options.now
+@options.config
+@options.schema
+@click.option("--schema-only", is_flag=True, help="Stop before the business rules.")
+@click.option("--cross-check", is_flag=True, help="Validate with xmlschema as well as lxml.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "junit"]),
+    default="text",
+    show_default=True,
+    help="How to print the findings.",
+)
+def command(
+    files: tuple[Path, ...],
+    registry: Path | None,
+    now: datetime | None,
+    config: Path | None,
+    schema: Path | None,
+    schema_only: bool,
+    cross_check: bool,
+    form: str,
+) -> None:
+    """Check files against the schema and the rules, with no server.
+
+    A FILE is a document, a SOAP envelope, an AESO or IESO upload, a folder of them, or - for
+    standard input.
+    """
+    if not files and sys.stdin.isatty():
+        raise click.UsageError("name a file or folder, or pipe a document in")
+    validator = Validator(registry, config, now, schema, schema_only, cross_check)
+    checked = [
+        formats.Checked(name, validator.check(data))
+        for path in files or (Path("-"),)
+        for name, data in _read(path)
+    ]
+    if form == "text":
+        _print(checked)
+    else:
+        click.echo((formats.as_json if form == "json" else formats.as_junit)(checked), nl=False)
+    sys.exit(0 if all(result.success for _, result in checked) else 1)
+
+
+def _read(path: Path) -> Iterator[tuple[str, bytes]]:
+    if str(path) == "-":
+        yield "<stdin>", sys.stdin.buffer.read()
+    elif path.is_dir():
+        from isem_emulator.validation.folders import files_in, is_request
+
+        found = [each for each in files_in(path) if is_request(each)]
+        if not found:
+            raise SetupError(f"{path}: holds no documents or upload files")
+        yield from ((str(each), read_bytes(each)) for each in found)
+    else:
+        yield str(path), read_bytes(path)
+
+
+def _print(checked: list[formats.Checked]) -> None:
+    lines = [line for each in checked for line in formats.finding_lines(each, _painted)]
+    text = "\n".join([*lines, *formats.note_lines(checked), formats.summary(checked)])
+    # A file may hold characters that the terminal's code page lacks.
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.encode(encoding, "replace").decode(encoding))
+
+
+def _painted(severity: str) -> str:
+    return click.style(str(severity), fg=_COLOURS[severity], bold=True)

@@ -1,0 +1,82 @@
+"""What a user's file holds: a document, bare or in either endpoint's envelope, or an upload."""
+
+import re
+
+from isem_emulator.documents import envelopes
+from isem_emulator.documents.parsing import Element, local_name, parse
+from isem_emulator.errors import InvalidDocumentError, SoapFaultError
+from isem_emulator.files import decode
+from isem_emulator.findings import Finding, Severity
+from isem_emulator.handlers import service_for
+from isem_emulator.handlers.context import Request
+
+# No rule's code: it stands for the SOAP Fault with which an endpoint would answer.
+FAULT = "FAULT"
+_BOUNDARY = re.compile(rb"\s*--([!#-~]{1,70})\r?\n(?i:content-)")
+
+
+def is_xml(data: bytes) -> bool:
+    """Whether it sets out to be XML, or an MTOM message."""
+    return decode(data[:4096]).lstrip().startswith("<") or bool(_BOUNDARY.match(data))
+
+
+def is_upload(data: bytes) -> bool:
+    if is_xml(data):
+        return False
+    from isem_emulator.uploads import recognise
+
+    return recognise(data) is not None
+
+
+def is_response(root: Element) -> bool:
+    return root.find("processing_statistics") is not None
+
+
+def request_in(data: bytes) -> Request:
+    """What an endpoint would hand the engine. Findings have the lines of its `body`.
+
+    Its `root` is None where the document is malformed, which the engine answers.
+    Raises InvalidDocumentError for an envelope that an endpoint would answer with a Fault."""
+    parts = None
+    try:
+        if boundary := _BOUNDARY.match(data):
+            from isem_emulator.documents.mtom import unpack
+
+            # A saved message has lost the HTTP header that named its boundary.
+            data, parts = unpack(data, f'multipart/related; boundary="{boundary[1].decode()}"')
+        root = _root(data)
+        if root is None or local_name(root) != "Envelope":
+            return Request(data, root=root)
+        wrapper = envelopes.body_child(root)
+        if local_name(wrapper) != "RequestAttInfo":
+            return Request(data, "market", _typed_document(wrapper))
+        from isem_emulator.documents.att_info import read_request
+
+        info = read_request(wrapper, parts)
+        service_for(None, info.request_type)
+    except SoapFaultError as error:
+        raise InvalidDocumentError([fault_finding(error)]) from None
+    return Request(
+        info.data, "vendor", _root(info.data), info.request_type, echo_data=info.echo_data
+    )
+
+
+def fault_finding(error: SoapFaultError) -> Finding:
+    line = re.search(r"\(line (\d+)\)", error.message)
+    return Finding(FAULT, Severity.ERROR, error.message, int(line[1]) if line else None)
+
+
+def _root(data: bytes) -> Element | None:
+    try:
+        return parse(data)
+    except InvalidDocumentError:
+        return None
+
+
+def _typed_document(wrapper: Element) -> Element:
+    name = local_name(wrapper)
+    if name not in envelopes.OPERATIONS or wrapper.tag != f"{{{envelopes.MARKET}}}{name}":
+        known = f"{', '.join(envelopes.OPERATIONS)} in the namespace {envelopes.MARKET}"
+        problem = f"the Body holds {wrapper.tag!s}, not RequestAttInfo or one of {known}"
+        raise SoapFaultError("Client", f"Unknown operation: {problem} (line {wrapper.sourceline})")
+    return envelopes.request_document(wrapper)
