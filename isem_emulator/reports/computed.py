@@ -25,7 +25,8 @@ from isem_emulator.reports.schedules import (
 from isem_emulator.reports.scope import Row, Scope, Value
 
 _STAMP = "%Y%m%d%H%M"
-_STEM = re.compile(r"(\w+)_((?:19|2[0-9])[0-9]{10})")
+_STEM = re.compile(r"(\w+)_([0-9]{12})")
+_YEARS = range(1971, 2999)
 
 
 class Report(NamedTuple):
@@ -179,6 +180,8 @@ def edition_named(stem: str) -> tuple[Report, Edition] | None:
     try:
         stamp = datetime.strptime(match[2], _STAMP).replace(tzinfo=UTC)
     except ValueError:
+        return None
+    if stamp.year not in _YEARS:
         return None
     near = (report.schedule.editions(stamp.date() + days * DAY) for days in (-1, 0, 1))
     return next(((report, each) for day in near for each in day if each.stamp == stamp), None)

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lxml import etree
 
@@ -26,6 +26,7 @@ from isem_emulator.reports.scope import Value
 from isem_emulator.spreadsheets import cell_text
 
 MAX_BYTES = 64 * 1024**2
+_CHUNK = 1024
 _LABEL = re.compile(r"[\w.+ -]{1,200}")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _DATE = re.compile(r"2[0-9]{3}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}:[0-9]{2})?")
@@ -113,16 +114,29 @@ def _owner(path: Path, folder: str) -> str:
 
 def _elements(path: Path) -> Iterator[dict[str, str]]:
     """The attributes of the root and then of each element, read only as far as they are taken."""
+    for event, element in _events(path):
+        parent = element.getparent()
+        if event == "start":
+            if parent is None and element.getroottree().docinfo.doctype:
+                raise ValueError("it has a DTD")
+            yield dict(element.items())
+        elif parent is not None:
+            parent.remove(element)
+
+
+def _events(path: Path) -> Iterator[tuple[str, Any]]:
+    parser = etree.XMLPullParser(("start", "end"), resolve_entities=False, no_network=True)
     with path.open("rb") as file:
-        events = etree.iterparse(file, ("start", "end"), resolve_entities=False, no_network=True)
-        for event, element in events:
-            parent = element.getparent()
-            if event == "start":
-                if parent is None and element.getroottree().docinfo.doctype:
-                    raise ValueError("it has a DTD")
-                yield dict(element.items())
-            elif parent is not None:
-                parent.remove(element)
+        try:
+            while chunk := file.read(_CHUNK):
+                parser.feed(chunk)
+                yield from parser.read_events()
+            parser.close()
+        except etree.XMLSyntaxError:
+            # What came before the damage counts, wherever in a chunk that lies.
+            yield from parser.read_events()
+            raise
+    yield from parser.read_events()
 
 
 def _bytes(path: Path) -> bytes:
