@@ -1,9 +1,10 @@
 """Reads users' files, however their editor saved them."""
 
 import codecs
+import re
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -11,6 +12,10 @@ from isem_emulator.errors import SetupError
 
 T = TypeVar("T")
 FilePath = str | PathLike[str]
+
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
+# From the stand-ins that surrogateescape gives to bytes that are not UTF-8.
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -43,17 +48,46 @@ def decode(data: bytes) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = data.decode("cp1252", "replace")
+            # Byte by byte, since a file that two editors have saved may hold both.
+            text = data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def decode_xml(data: bytes) -> str:
+    """As `decode`, but heeding a declared code page. A declared UTF is often out of date."""
+    declared = _DECLARED.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        try:
+            data = data.decode(declared[1].decode()).encode()
+        except (LookupError, ValueError):
+            return decode(data)
+    return decode(data)
+
+
 def read_toml(path: FilePath, shape: type[T]) -> T:
+    """Keys and keywords may be in any letter case."""
+    data = _parse_toml(decode(read_bytes(path)), str(path))
+    try:
+        return convert(data, shape, str(path))
+    except SetupError:
+        from isem_emulator.letter_case import respelled
+
+        return convert(respelled(data, shape), shape, str(path))
+
+
+def _parse_toml(text: str, origin: str) -> dict[str, Any]:
     import tomllib
 
     try:
-        return convert(tomllib.loads(decode(read_bytes(path))), shape, str(path))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise SetupError(f"{path}: not valid TOML: {error}") from None
+        # Text that was copied from a web page has no-break spaces.
+        if "\xa0" in text:
+            return _parse_toml(text.replace("\xa0", " "), origin)
+        curly = '; TOML takes straight quotes (")' if re.search("[\u201c\u201d]", text) else ""
+        raise SetupError(f"{origin}: not valid TOML: {error}{curly}") from None
+    except (RecursionError, ValueError):
+        raise SetupError(f"{origin}: not valid TOML: a value is too deep or too long") from None
 
 
 def convert(data: object, shape: type[T], origin: str) -> T:

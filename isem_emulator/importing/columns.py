@@ -1,0 +1,154 @@
+"""What the headings of a table mean."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple
+
+Zone = Literal["utc", "local"]
+
+# Each column's other headings, without their case, spaces and punctuation.
+ALIASES = {
+    "participant_name": "participant participantid",
+    "user_name": "user",
+    "resource_name": "resource resourceid unit unitname unitid",
+    "jurisdiction": "",
+    "external_id": "",
+    "trading_date": "tradedate tradingday tradeday",
+    "delivery_date": "calendardate",
+    "date": "",
+    "period": "tradingperiod settlementperiod periodnumber periodno isp tp sp hh halfhour",
+    "start_time": "start from timefrom fromtime periodstart periodstarting startdatetime",
+    "end_time": "end to timeto totime periodend periodending enddatetime",
+    "time": "datetime timestamp",
+    "mw": "pn fpn pnmw fpnmw level levelmw output outputmw",
+    "start_mw": "frommw mwfrom mwstart levelfrom fromlevel",
+    "end_mw": "tomw mwto mwend levelto tolevel",
+    "under_test_flag": "undertest",
+    "curve_type": "",
+    "type": "offertype codtype",
+    "curve": "direction side incdec",
+    "point": "band step pointnumber",
+    "price": "",
+    "quantity": "qty quantitymw",
+    "inc_price": "incp",
+    "inc_quantity": "incqty incq incmw",
+    "dec_price": "decp",
+    "dec_quantity": "decqty decq decmw",
+    "startup_hot": "hot hotstart hotstartcost hotstartupcost startupcosthot",
+    "startup_warm": "warm warmstart warmstartcost warmstartupcost startupcostwarm",
+    "startup_cold": "cold coldstart coldstartcost coldstartupcost startupcostcold",
+    "no_load_cost": "noload",
+    "shutdown_cost": "shutdown",
+    "maximum_mw": "maxmw availability availabilitymw",
+    "minimum_mw": "minmw mingen minstablegen",
+    "minimum_output_mw": "minoutput minoutputmw minimumoutput",
+    "fuel_use": "",
+    "spin_generation_cost": "",
+    "spin_pump_cost": "",
+    "limit_mwh": "energylimit energylimitmwh",
+    "limit_factor": "energylimitfactor",
+    "day_type": "",
+    "expiry_date": "",
+}
+PAIRS = (("price", "quantity"), ("inc_price", "inc_quantity"), ("dec_price", "dec_quantity"))
+IN_CURVES = tuple(name for pair in PAIRS for name in pair)
+DATES = ("trading_date", "delivery_date", "date", "expiry_date")
+TIMES = ("start_time", "end_time", "time")
+FORECAST = ("maximum_mw", "minimum_mw", "minimum_output_mw")
+STARTUP = ("startup_hot", "startup_warm", "startup_cold")
+COSTS = (*STARTUP, "no_load_cost", "shutdown_cost")
+SPIN_COSTS = ("spin_generation_cost", "spin_pump_cost")
+LIMIT = ("limit_mwh", "limit_factor")
+PRICES = tuple(price for price, _ in PAIRS)
+MEGAWATTS = ("mw", "start_mw", "end_mw", *(quantity for _, quantity in PAIRS), *FORECAST)
+MONEY = (*PRICES, *COSTS, *SPIN_COSTS)
+NUMBERS = (*MEGAWATTS, *MONEY, *LIMIT)
+OFFER_PARTS = (*MONEY, *FORECAST, *LIMIT, "fuel_use")
+MARKET_ID = re.compile(r"(PT|GU|DSU)_\d+", re.IGNORECASE)
+PERIOD_NUMBER = re.compile(r"(?:p|period|isp|tp|sp|hh)?[ _]?(\d\d?)(?:[.,]0+)?", re.IGNORECASE)
+
+_NAMES = {
+    alias: name
+    for name, aliases in ALIASES.items()
+    for alias in (name.replace("_", ""), *aliases.split())
+}
+_NUMBERED = {"p": "price", "q": "quantity", "mw": "quantity"} | {
+    alias: name for alias, name in _NAMES.items() if name in IN_CURVES
+}
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_ZONE = re.compile("utc|gmt|local")
+_UNIT = re.compile(r"(eur|gbp)?(per)?(mwh)?$")
+
+
+class Column(NamedTuple):
+    heading: str
+    # A key of ALIASES, or nothing for a column that is not known.
+    name: str = ""
+    # Which point of a curve it holds, where a row has several.
+    number: int = 0
+    zone: Zone | None = None
+    # The column whose value the heading is, and that value, where MW run across the page.
+    across: tuple[str, str] | None = None
+
+    @property
+    def key(self) -> str:
+        return numbered(self.name, self.number)
+
+
+def numbered(name: str, number: int) -> str:
+    return f"{name} {number}" if number else name
+
+
+def read_headings(headings: Sequence[str], units: Collection[str]) -> list[Column]:
+    """`units` are the registered names, in upper case."""
+    columns = [_named(heading) for heading in headings]
+    names = {column.name for column in columns}
+    if {"price", "mw", "curve"} <= names and "quantity" not in names:
+        return _renamed(columns, "mw", "quantity")
+    if "time" in names and names & {"start_time", "end_time"}:
+        columns = _renamed(columns, "time", "" if "start_time" in names else "start_time")
+    if names & {*MEGAWATTS, *COSTS}:
+        return columns
+    # With no quantities beside it, P1 is a period and no price.
+    timed = bool(names & {"period", *TIMES})
+    return [_across(each, units, timed) or each for each in columns]
+
+
+def layout(names: Collection[str]) -> Literal["pn", "offer"] | None:
+    if any(name in names for name in ("mw", "start_mw", "end_mw")):
+        return "pn"
+    return "offer" if any(name in names for name in OFFER_PARTS) else None
+
+
+def _renamed(columns: list[Column], old: str, new: str) -> list[Column]:
+    return [column._replace(name=new) if column.name == old else column for column in columns]
+
+
+def _squashed(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.lower())
+
+
+def _named(heading: str) -> Column:
+    found = _ZONE.search(heading.lower())
+    zone: Zone | None = None if not found else "local" if found[0] == "local" else "utc"
+    for text in (heading, _BRACKETS.sub("", heading)):
+        key = _ZONE.sub("", _squashed(text))
+        if name := _NAMES.get(key) or _NAMES.get(_UNIT.sub("", key, count=1)):
+            return Column(heading, name, zone=zone)
+        parts = re.fullmatch(r"(\D*)([1-9]\d?)(\D*)", key)
+        if parts and (name := _NUMBERED.get(_UNIT.sub("", parts[1] + parts[3], count=1))):
+            return Column(heading, name, int(parts[2]))
+    return Column(heading, zone=zone)
+
+
+def _across(column: Column, units: Collection[str], timed: bool) -> Column | None:
+    text = _BRACKETS.sub("", column.heading).strip()
+    if timed:
+        name = re.sub(r"(?i)[ _]MW$", "", text)
+        known = MARKET_ID.fullmatch(name) or name.upper() in units
+        across = ("resource_name", name) if known and not column.name else None
+    elif period := PERIOD_NUMBER.fullmatch(text):
+        across = "period", period[1]
+    else:
+        across = ("period", text) if re.match(r"\d\d?:\d\d", text) else None
+    return Column(column.heading, "mw", 0, column.zone, across) if across else None
