@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from isem_emulator.errors import SetupError
 from isem_emulator.files import FilePath, convert, read_toml
@@ -41,7 +43,23 @@ def load_registry(source: FilePath | Mapping[str, object] | None) -> Registry:
                 f"{origin}: unit {unit.name} belongs to {unit.participant!r},"
                 " which is not among the [[participants]]"
             )
-    return registry
+    return replace(registry, other_markets=_other_markets(data, origin))
+
+
+def _other_markets(data: _RegistryFile, origin: str) -> dict[str, Mapping[str, object]]:
+    """Checked here, but kept as plain data: a market's code loads only if it has a table."""
+    tables: dict[str, Mapping[str, object]] = {}
+    if data.aeso is not None:
+        from isem_emulator.aeso.registry import AesoRegistry
+
+        convert(data.aeso, AesoRegistry, f"{origin}: [aeso]")
+        tables["aeso"] = deepcopy(data.aeso)
+    if data.ieso is not None:
+        from isem_emulator.ieso.registry import IesoRegistry
+
+        convert(data.ieso, IesoRegistry, f"{origin}: [ieso]")
+        tables["ieso"] = deepcopy(data.ieso)
+    return tables
 
 
 def _check_unique(origin: str, what: str, names: Iterable[str]) -> None:

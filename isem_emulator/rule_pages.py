@@ -1,5 +1,6 @@
 """The catalogue in words: for the terminal, and as docs/rules.md."""
 
+import json
 from textwrap import fill, indent
 
 from isem_emulator.catalogue import RULE_SETS
@@ -21,6 +22,10 @@ def conditions(example: Example) -> str:
     """What must hold for an example to do what it says."""
     market = "a registry file of its own" if example.registry else "the demo market"
     text = f"The examples are sent at {example.now}, to {market}"
+    if example.given_at:
+        text += f", and what is given at {example.given_at}"
+    if example.config:
+        text += ", with the settings " + json.dumps(example.config)
     if example.caller:
         text += ", with the certificate of {1}@{0}".format(*example.caller)
     return text + ("; the failing one under a planned fault." if example.planned else ".")

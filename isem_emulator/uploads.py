@@ -60,7 +60,7 @@ class UploadResult(Struct, frozen=True):
         """Raises ValueError for anything but an upload's reply."""
         try:
             fields = msgspec.json.decode(data)
-            findings = [Finding(**each) for each in fields["findings"]]
+            findings = [[each[name] for name in Finding._fields] for each in fields["findings"]]
             return msgspec.convert(fields | {"findings": findings}, cls)
         except (msgspec.DecodeError, KeyError, TypeError) as error:
             raise ValueError(f"not the reply to an upload: {error}") from None
@@ -128,11 +128,12 @@ def in_force(engine: "Engine", market: Market, name: str, day: date) -> dict[str
     Raises OperatorError for a name that the registry does not have."""
     with engine.view() as state:
         if market == "aeso":
-            from isem_emulator.aeso.service import in_force as described
-        else:
-            from isem_emulator.ieso.operator import in_force as described
-        answer: dict[str, Any] = _as_json(described(state, name.upper(), day))
-    return answer
+            from isem_emulator.aeso import service
+
+            return _as_json(service.in_force(state, name.upper(), day))
+        from isem_emulator.ieso import operator
+
+        return _as_json(operator.in_force(state, name.upper(), day))
 
 
 def pending(engine: "Engine") -> list[dict[str, Any]]:
@@ -181,5 +182,6 @@ def _receive(data: bytes, review: "Review") -> "Outcome":
     return receive(data, review)
 
 
-def _as_json(value: object) -> Any:
-    return msgspec.json.decode(msgspec.json.encode(value))
+def _as_json(value: Mapping[str, object]) -> dict[str, Any]:
+    encoded = msgspec.json.Encoder(decimal_format="number").encode(value)
+    return msgspec.json.decode(encoded, type=dict[str, Any])

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from support import ROOT, Market, codes, run_isem, shared
 
-from isem_emulator import rule_pages
+from isem_emulator import rule_pages, uploads
 from isem_emulator.catalogue import RULE_SETS, all_rules
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.engine import Engine
@@ -18,12 +18,16 @@ RULES = all_rules()
 
 def outcome(code, failing, config=None, without_registry=False):
     example = EXAMPLES[code]
-    market = Market(example.now, registry=example.registry, config=config)
+    config = {**(example.config or {}), **(config or {})}
+    market = Market(example.given_at or example.now, registry=example.registry, config=config)
     if without_registry:
         setup = market.engine.setup._replace(registry=None)
         market.engine = Engine(setup, now=market.engine.clock.now())
+    if example.market:
+        return upload_outcome(market, example, failing)
     for document in example.given:
         assert market.engine.process(Request(document.encode())).success
+    market.set_clock(example.now)
     planned = PlannedFault("rule", code=code) if failing and example.planned else None
     document = example.fails if failing else example.passes
     reply = market.engine.process(
@@ -32,6 +36,17 @@ def outcome(code, failing, config=None, without_registry=False):
     if not isinstance(reply.content, Download):
         assert our_schema(reply.content.tag).violations(reply.content) == []
     return SimpleNamespace(success=reply.success, findings=reply.entry.findings)
+
+
+def upload_outcome(market, example, failing):
+    for file in example.given:
+        assert uploads.upload(market.engine, file.encode()).success
+    market.set_clock(example.now)
+    file = example.fails if failing else example.passes
+    result = uploads.upload(market.engine, file.encode())
+    assert result.market == example.market
+    assert all(finding.line and finding.column for finding in result.findings)
+    return result
 
 
 def test_codes_are_unique_and_each_has_examples():

@@ -1,0 +1,1 @@
+"""Alberta (AESO): energy submissions and dispatchable asset characteristics (DAC)."""

@@ -1,0 +1,1 @@
+"""Ontario (IESO): three-part offers, daily generator data and the EDAC timeline."""

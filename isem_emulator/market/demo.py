@@ -4,8 +4,11 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import msgspec
+
 from isem_emulator.market import offers, technical
 from isem_emulator.market.calendar import trading_day
+from isem_emulator.market.demo_uploads import OTHER_MARKETS
 from isem_emulator.market.registry import Participant, Registry, Unit, UnitDefaults, User
 
 _DAY = trading_day(date(2027, 1, 15))
@@ -40,7 +43,8 @@ def demo_registry() -> Registry:
     defaults = (
         UnitDefaults(_DAY.trading_date, _offer(unit), _technical_offer(unit)) for unit in _UNITS
     )
-    return Registry.of(_PARTICIPANTS, _UNITS, defaults)
+    registry = Registry.of(_PARTICIPANTS, _UNITS, defaults)
+    return msgspec.structs.replace(registry, other_markets=OTHER_MARKETS)
 
 
 def _share(unit: Unit, share: str) -> Decimal:

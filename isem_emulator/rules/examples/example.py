@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from textwrap import indent
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from isem_emulator.rules.header import Caller
 
@@ -23,6 +23,12 @@ class Example(NamedTuple):
     caller: Caller | None = None
     # The failing document is sent under a planned fault of this rule.
     planned: bool = False
+    # Set if the texts are not XML, but that market's upload files.
+    market: Literal["aeso", "ieso"] | None = None
+    # When the given documents are sent, if that is earlier than `now`.
+    given_at: str | None = None
+    # The content of a config file, where the rule is idle without one.
+    config: Mapping[str, object] | None = None
 
 
 def changing(passes: str, old: str, new: str) -> Example:

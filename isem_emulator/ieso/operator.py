@@ -1,0 +1,102 @@
+"""The operator's side: what is in force, what waits, and its decisions."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from msgspec.structs import replace
+
+from isem_emulator.errors import OperatorError
+from isem_emulator.handlers.context import State
+from isem_emulator.ieso.envelope_rules import envelope_of
+from isem_emulator.ieso.registry import GENERATING, master_file
+from isem_emulator.ieso.resource_day import ResourceDay
+from isem_emulator.ieso.stored import BID, CHANGES, DAILY, Change, DailyValues, DayBid
+from isem_emulator.ieso.timeline import HOURS, YEARS, Timeline
+from isem_emulator.upload_review import registered
+
+
+def in_force(state: State, name: str, on: date) -> dict[str, object]:
+    registry = master_file(registered(state.setup, "ieso"))
+    resource = registry.resources.get(name) if registry else None
+    if registry and resource is None:
+        raise OperatorError(f"the registry has no Ontario resource {name}")
+    if on.year not in YEARS:
+        raise OperatorError(f"{on} is outside the years {YEARS[0]} to {YEARS[-1]}")
+    day = ResourceDay.load(state.store, name, resource, on, state.now)
+    bids = {each: bid for each in day.participants if (bid := day.bid(each))}
+    generates = resource.type in GENERATING if resource else bool(day.daily_data)
+    daily = day.daily_values() if generates else None
+    return {
+        "resource_id": name,
+        "delivery_date": on,
+        "time_frame": day.timeline.frame(state.now),
+        "bids": bids,
+        "standing": {each: bid for each in day.participants if (bid := day.standing(each))},
+        "envelope": _envelope(day),
+        "daily_generator_data": daily,
+        "scheduled_as_quick_start": _quick_start(daily, bids) if daily and resource else None,
+        "changes": sorted(_changes(day), key=lambda each: str(each["transaction_id"])),
+    }
+
+
+def _envelope(day: ResourceDay) -> dict[int, object] | None:
+    resource = day.resource
+    if not (resource and resource.dispatched and day.timeline.frame(day.now) == "after_edac"):
+        return None
+    recorded = day.of_record((resource.participant or "").upper())
+    return {hour: envelope_of(recorded.get(hour)) for hour in HOURS}
+
+
+def _quick_start(daily: DailyValues, bids: dict[str, DayBid]) -> bool:
+    """EDAC's own test, whatever the registration says: nothing to commit, and no cost in it."""
+    hours = [hour for bid in bids.values() for hour in bid.hours.values() if hour]
+    costs = any(hour.speed_no_load_cost or hour.startup_cost for hour in hours)
+    times = daily.minimum_generation_block_run_time or daily.minimum_down_time
+    return not (any(daily.minimum_loading_point.values()) or costs or times)
+
+
+def _changes(day: ResourceDay) -> Iterator[dict[str, object]]:
+    for kind, changes in ((BID, day.bids), (DAILY, day.daily_data)):
+        for change in changes:
+            yield _described(kind, change) | {"status": change.status(day.timeline, day.now)}
+
+
+def _described(kind: str, change: Change) -> dict[str, object]:
+    return {
+        "kind": kind,
+        "transaction_id": change.transaction_id,
+        "received_at": change.received_at,
+        "participant_id": change.participant_id,
+        "cancel": change.cancel,
+        "reasons": change.reasons,
+    }
+
+
+def pending(state: State) -> list[dict[str, object]]:
+    waiting = []
+    for kind in (BID, DAILY):
+        for (name, _, on), changes in CHANGES.scan(state.store, kind=kind):
+            timeline = Timeline(date.fromisoformat(on))
+            waiting += [
+                {"resource_id": name, "delivery_date": on, **_described(kind, change)}
+                | {"deadline": timeline.edac_end, "at_deadline": change.at_deadline}
+                | {"path": f"ieso/resources/{name}/{on}/{kind}"}
+                for change in changes
+                if change.status(timeline, state.now) == "PENDING"
+            ]
+    return sorted(waiting, key=lambda each: str(each["transaction_id"]))
+
+
+def decide(state: State, name: str, on: date, kind: str, *, approve: bool) -> None:
+    if kind not in (BID, DAILY):
+        raise OperatorError(f"{kind!r} is not a kind of submission: use {BID} or {DAILY}")
+    changes = CHANGES.get(state.store, name, kind, on)
+    decided = tuple(
+        replace(each, decision="ACCEPTED" if approve else "REJECTED")
+        if each.status(Timeline(on), state.now) == "PENDING"
+        else each
+        for each in changes
+    )
+    if decided == changes:
+        raise OperatorError(f"no {kind} of {name} for {on} waits for approval")
+    CHANGES.put(state.store, decided, name, kind, on)

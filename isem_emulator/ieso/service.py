@@ -1,0 +1,110 @@
+"""An Ontario file from end to end."""
+
+from isem_emulator.findings import Violation, refused
+from isem_emulator.ieso.bid_reading import read_bids
+from isem_emulator.ieso.bid_rules import BIDS
+from isem_emulator.ieso.case import Case, HeaderCase
+from isem_emulator.ieso.common_rules import COMMON, HEADER, AnyCase
+from isem_emulator.ieso.curve_rules import CURVES
+from isem_emulator.ieso.daily_reading import read_daily_data
+from isem_emulator.ieso.daily_rules import DAILY_DATA, above_limit
+from isem_emulator.ieso.envelope_rules import ENVELOPE
+from isem_emulator.ieso.file_rules import LAYOUT
+from isem_emulator.ieso.model import Bid, DailyData, File, Header, Part
+from isem_emulator.ieso.registry import MasterFile, Resource, master_file
+from isem_emulator.ieso.resource_day import ResourceDay
+from isem_emulator.ieso.storing import store_change
+from isem_emulator.ieso.time_rules import TIMELINE, WINDOWS, held_during_edac
+from isem_emulator.upload_review import Judged, Outcome, Review, registered
+from isem_emulator.upload_values import START, Reader, text_of, value_of
+from isem_emulator.uploads import DAILY_DATA_TABLE, Status, Submission
+
+# Their findings are what holds a change, so with the rule off it goes straight in.
+_HOLDING = (above_limit.code, held_during_edac.code)
+
+
+def receive(data: bytes, review: Review) -> Outcome:
+    head = Reader()
+    format, header, parts = _read(data, head)
+    registry = master_file(registered(review.setup, "ieso"))
+    if header:
+        head.violations += review.run(HEADER, HeaderCase(header, registry))
+    findings = review.judge(head.violations)
+    judged = [_judge(part, header, registry, review, refused(findings)) for part in parts]
+    if header is None:
+        return Outcome(format, findings, judged)
+    names = header.participant_id.value, header.user_id.value
+    return Outcome(format, findings, judged, *names, str(value_of(header.delivery_date) or ""))
+
+
+def _read(data: bytes, reader: Reader) -> File:
+    try:
+        text = text_of(data)
+    except ValueError as error:
+        reader.fault(LAYOUT, START, problem=f"The file cannot be read: {error}")
+        return File("unreadable", None)
+    return (read_daily_data if DAILY_DATA_TABLE.search(text) else read_bids)(text, reader)
+
+
+def _judge(
+    part: Part, header: Header | None, registry: MasterFile | None, review: Review, barred: bool
+) -> Judged:
+    if part.data is None:
+        return Judged(Submission(part.line, "", "REJECTED"), review.judge(part.violations))
+    case = _case(part.data, header, registry, review)
+    findings = review.judge([*part.violations, *_violations(case, review)])
+    status: Status
+    if barred or refused(findings):
+        status = "REJECTED"
+        # What is refused does not wait, and should not be told that it does.
+        waits = [each for each in findings if each.code in _HOLDING and not refused([each])]
+        findings = [each for each in findings if each not in waits]
+    elif header and header.test:
+        status = "TESTED"
+    else:
+        held = any(each.code in _HOLDING for each in findings)
+        status = "PENDING" if held else "ACCEPTED"
+        if review.now:
+            store_change(review.store, case, review.transaction_id, held=held)
+    return Judged(Submission(part.line, _subject(case), status), findings)
+
+
+def _case(
+    data: Bid | DailyData, header: Header | None, registry: MasterFile | None, review: Review
+) -> AnyCase:
+    resource, day = _resource(data, header, registry), None
+    dated = isinstance(data, DailyData) or data.standing is False
+    if dated and review.now and header and header.delivery_date:
+        name, on = data.resource_id.value, header.delivery_date.value
+        day = ResourceDay.load(review.store, name, resource, on, review.now)
+    settings, has_history = review.setup.settings.ieso, bool(review.transaction_id)
+    return Case(data, header, settings, registry, resource, review.now, day, has_history)
+
+
+def _resource(
+    data: Bid | DailyData, header: Header | None, registry: MasterFile | None
+) -> Resource | None:
+    resource = registry.resources.get(data.resource_id.value) if registry else None
+    if resource is None or (
+        isinstance(data, Bid) and data.bid_type.value not in ("", resource.type)
+    ):
+        return None
+    sender = header.participant_id.value if header else None
+    return resource if not resource.participant or resource.participant.upper() == sender else None
+
+
+def _violations(case: AnyCase, review: Review) -> list[Violation]:
+    violations = review.run(COMMON, case) + review.run(TIMELINE, case, time=True)
+    if isinstance(case.data, DailyData):
+        return violations + review.run(DAILY_DATA, case)
+    violations += review.run(BIDS, case) + review.run(CURVES, case)
+    violations += review.run(WINDOWS, case, time=True)
+    return violations + review.run(ENVELOPE, case, history=True)
+
+
+def _subject(case: AnyCase) -> str:
+    data, header = case.data, case.header
+    when = value_of(header.delivery_date) if header else None
+    if isinstance(data, Bid) and data.standing:
+        return f"{data.resource_id.value} standing {data.day_type.value or ''}".strip()
+    return f"{data.resource_id.value} {when or ''}".strip()

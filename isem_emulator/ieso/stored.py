@@ -1,0 +1,77 @@
+"""What is stored: every accepted or held change, oldest first. What is in force is derived."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from isem_emulator.ieso.timeline import Timeline
+from isem_emulator.store.tables import Table
+
+Decision = Literal["ACCEPTED", "REJECTED"]
+
+
+class PricePair(Struct, frozen=True):
+    price: Decimal
+    quantity: Decimal
+
+
+class RampRate(Struct, frozen=True):
+    quantity: Decimal
+    up: Decimal
+    down: Decimal
+
+
+class BidHour(Struct, frozen=True):
+    pairs: tuple[PricePair, ...]
+    ramp_rates: tuple[RampRate, ...]
+    speed_no_load_cost: Decimal | None
+    startup_cost: Decimal | None
+    tiepoint_id: str | None
+    nerc_tag_id: str | None
+    transaction_id: str
+
+
+class DayBid(Struct, frozen=True):
+    bid_type: str
+    daily_energy_limit: Decimal | None
+    opres_ramp_rate: Decimal | None
+    # None cancels the hour.
+    hours: dict[int, BidHour | None]
+
+
+class DailyValues(Struct, frozen=True):
+    """None, or a missing hour, leaves a value as it was."""
+
+    minimum_loading_point: dict[int, Decimal]
+    minimum_generation_block_run_time: Decimal | None
+    minimum_down_time: Decimal | None
+    maximum_starts: Decimal | None
+
+
+class Change(Struct, frozen=True, omit_defaults=True):
+    transaction_id: str
+    received_at: datetime
+    participant_id: str
+    cancel: bool
+    reasons: tuple[str, ...]
+    # None while it waits for the operator.
+    decision: Decision | None
+    # What becomes of it if it still waits at 14:00.
+    at_deadline: Decision
+    bid: DayBid | None = None
+    daily: DailyValues | None = None
+    # Of a standing bid.
+    day_type: str | None = None
+    expiry_date: date | None = None
+
+    def status(self, timeline: Timeline, now: datetime) -> Decision | Literal["PENDING"]:
+        return self.decision or (self.at_deadline if now >= timeline.edac_end else "PENDING")
+
+
+BID, DAILY, STANDING = "bid", "daily_generator_data", "standing"
+# Standing bids belong to no date, and are kept under an empty one.
+CHANGES = Table[tuple[Change, ...]](
+    "ieso_submissions", ("resource_id", "kind", "delivery_date"), tuple[Change, ...], ()
+)
