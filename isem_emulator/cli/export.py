@@ -1,6 +1,65 @@
+"""`isem export`."""
+
+from pathlib import Path
+
 import click
 
+from isem_emulator.cli import connection, options
+from isem_emulator.errors import SetupError
 
-@click.command()
-def command() -> None:
-    raise click.UsageError("not built yet")
+_ID = click.IntRange(min=1)
+
+
+@click.command(epilog="Example: isem export --db isem-emulator.db --first 12 --out bug.toml")
+@options.url
+@click.option("--db", type=options.PATH, metavar="FILE", help="Read this database, not a server.")
+@click.option("--first", type=_ID, default=1, metavar="ID", help="Begin with this entry.")
+@click.option("--last", type=_ID, metavar="ID", help="End with this entry.")
+@click.option("--no-setup", is_flag=True, help="Leave out what changed the market before --first.")
+@click.option("--title", default="", help="The scenario's title.")
+@click.option("--out", type=options.PATH, metavar="FILE", help="Write here instead of printing.")
+@connection.credentials
+def command(
+    url: str,
+    db: Path | None,
+    first: int,
+    last: int | None,
+    no_setup: bool,
+    title: str,
+    out: Path | None,
+    credentials: connection.Credentials,
+) -> None:
+    """Turn a stretch of the journal into a scenario for `isem replay`."""
+    from isem_emulator.replay import journals
+    from isem_emulator.replay.export import changed_the_market, export_scenario
+    from isem_emulator.store.journal import JournalEntry
+
+    def wanted(entry: JournalEntry) -> bool:
+        number = int(entry.transaction_id)
+        if number < first:
+            return not no_setup and changed_the_market(entry)
+        return last is None or number <= last
+
+    url_source = click.get_current_context().get_parameter_source("url")
+    if db and url_source is click.core.ParameterSource.COMMANDLINE:
+        raise click.UsageError("give --db or --url, not both")
+    if db and out and out.resolve() == db.resolve():
+        raise click.UsageError("--out would overwrite the database")
+    if db:
+        entries = journals.entries_in_file(db, wanted)
+    else:
+        with credentials.connection(url) as server:
+            entries = journals.entries_at(server, wanted)
+    earlier = [each for each in entries if int(each.transaction_id) < first]
+    stretch = [each for each in entries if int(each.transaction_id) >= first]
+    _write(export_scenario(stretch, earlier=earlier, title=title).encode(), out)
+
+
+def _write(text: bytes, out: Path | None) -> None:
+    if out is None:
+        click.echo(text, nl=False)
+        return
+    try:
+        out.write_bytes(text)
+    except OSError as error:
+        raise SetupError(f"{out}: cannot be written: {error.strerror}") from None

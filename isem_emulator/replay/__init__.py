@@ -1,0 +1,1 @@
+"""Runs documents and scenarios against a market, and turns a journal into a scenario."""

@@ -2,6 +2,8 @@
 
 import re
 
+from lxml import etree
+
 from isem_emulator.documents import envelopes
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.errors import InvalidDocumentError, SoapFaultError
@@ -59,6 +61,15 @@ def request_in(data: bytes) -> Request:
     return Request(
         info.data, "vendor", _root(info.data), info.request_type, echo_data=info.echo_data
     )
+
+
+def bare_document(request: Request) -> bytes:
+    """The document alone, with nothing of its envelope."""
+    if request.channel != "market" or request.root is None:
+        return request.body
+    etree.cleanup_namespaces(request.root)
+    etree.indent(request.root)
+    return etree.tostring(request.root, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
 def fault_finding(error: SoapFaultError) -> Finding:

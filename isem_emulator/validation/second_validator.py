@@ -14,7 +14,7 @@ _MOST_ERRORS = 100
 
 
 def violations(root: Element, schema: Schema) -> list[Finding]:
-    errors = _loaded(schema.path.resolve()).iter_errors(root, use_location_hints=False)
+    errors = _loaded(schema.path.resolve()).iter_errors(root)  # type: ignore[arg-type]
     return [
         violation(xml_safe(f"xmlschema finds that {error.reason}"), error.sourceline)
         for _, error in zip(range(_MOST_ERRORS), errors, strict=False)

@@ -1,0 +1,79 @@
+"""What a replay needs of a market, and the market that lives in this process."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import cache
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+
+from isem_emulator import uploads
+from isem_emulator.engine import Engine
+from isem_emulator.findings import Finding
+from isem_emulator.handlers.context import Request, Setup
+
+if TYPE_CHECKING:
+    from flask import Flask
+
+# How documents reach a market at a URL.
+Transport = Literal["control", "market", "vendor"]
+
+
+class Outcome(NamedTuple):
+    validation: str
+    findings: Sequence[Finding] = ()
+    response: bytes = b""
+
+
+class ControlReply(NamedTuple):
+    status: int
+    body: bytes
+
+
+class Market(Protocol):
+    def set_clock(self, now: datetime) -> None: ...
+
+    def advance_clock(self, by: timedelta) -> None: ...
+
+    def send(self, request: Request) -> Outcome: ...
+
+    def upload(self, data: bytes) -> uploads.UploadResult: ...
+
+    def call(self, method: str, path: str) -> ControlReply:
+        """A call of the control API; `path` follows `/_isem/`."""
+
+    def close(self) -> None: ...
+
+
+class LocalMarket:
+    def __init__(self, setup: Setup) -> None:
+        self._engine = Engine(setup)
+
+    def set_clock(self, now: datetime) -> None:
+        self._engine.clock.set(now)
+
+    def advance_clock(self, by: timedelta) -> None:
+        self._engine.clock.advance(by.total_seconds())
+
+    def send(self, request: Request) -> Outcome:
+        entry = self._engine.process(request).entry
+        return Outcome(entry.validation, entry.findings, entry.response)
+
+    def upload(self, data: bytes) -> uploads.UploadResult:
+        return uploads.upload(self._engine, data)
+
+    def call(self, method: str, path: str) -> ControlReply:
+        """Through the server's own views, with no socket, so that both take the same paths."""
+        from isem_emulator.server.sandboxes import Markets
+
+        environ = {"isem.engine": self._engine, "isem.markets": Markets(self._engine)}
+        reply = _web().test_client().open(f"/_isem/{path}", method=method, environ_base=environ)
+        return ControlReply(reply.status_code, reply.data)
+
+    def close(self) -> None:
+        self._engine.close()
+
+
+@cache
+def _web() -> "Flask":
+    from isem_emulator.server.web import create_web
+
+    return create_web()
