@@ -1,0 +1,1 @@
+"""What `make bench` runs. Its method is in docs/performance.md."""
