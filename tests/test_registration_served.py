@@ -1,11 +1,15 @@
 """Registration through a real socket."""
 
+from datetime import date
+
 import pytest
 import requests
-from registration_support import FOLDER
-from support import NOW
+from registration_support import FOLDER, access
+from support import NOW, codes, run_isem
 
-from isem_emulator import Emulator
+from isem_emulator import Emulator, RefusedError
+from isem_emulator.certificates import write_certificates
+from isem_emulator.market.registration import RegistrationQuery, UserDetails
 
 
 @pytest.fixture(scope="module")
@@ -20,8 +24,8 @@ def emulator(server):
     return server
 
 
-def call(emulator, method, path, data=None):
-    return requests.request(method, f"{emulator.url}/_isem/{path}", data=data, timeout=30)
+def call(emulator, method, path, data=None, **tls):
+    return requests.request(method, f"{emulator.url}/_isem/{path}", data=data, timeout=30, **tls)
 
 
 def send(emulator, name):
@@ -76,3 +80,64 @@ def test_any_name_that_is_taken_can_be_decided(emulator, name):
     call(emulator, "POST", "transactions", document)
     reply = call(emulator, "POST", f"registrations/PT_900001/user/{name}/reject").json()
     assert (reply["user_name"], reply["status"]) == (name, "NON_APPROVED")
+
+
+@pytest.mark.parametrize("transport", ["market", "vendor"])
+def test_a_new_user_on_each_soap_endpoint(emulator, transport):
+    admin = emulator.client(transport=transport)
+    offer = (FOLDER / "new_user_offer.xml").read_bytes()
+    user = UserDetails(user_name="TRADER3", email="desk@example.com")
+    assert admin.registration_submit(user, access("TRADER3", "trading")).success
+    assert codes(admin.send(offer)) == ["HDR001"]
+    call(emulator, "POST", "registrations/PT_900001/user/TRADER3/approve")
+
+    newcomer = emulator.client("PT_900001", "TRADER3", transport=transport)
+    assert newcomer.send(offer).success
+    assert newcomer.market_info().status.open_date[-1].trading_date == date(2027, 1, 31)
+    assert codes(newcomer.registration_query(RegistrationQuery("user"))) == ["REG001"]
+    with pytest.raises(RefusedError, match="privileges"):
+        newcomer.list_reports()
+    [found] = admin.registration_query(RegistrationQuery("user", "TRADER3")).registrations
+    assert (found.email, found.status) == ("desk@example.com", "APPROVED")
+
+
+def test_a_new_user_gets_a_certificate_while_the_server_runs(tmp_path):
+    write_certificates(tmp_path, ["TRADER1@PT_900001"])
+    with Emulator(now=NOW, tls=tmp_path) as emulator:
+        user = UserDetails(user_name="TRADER3")
+        admin = emulator.client()
+        assert admin.registration_submit(user, access("TRADER3", "trading")).success
+        path = "registrations/PT_900001/user/TRADER3/approve"
+        for name, status in (("TRADER1@PT_900001", 403), ("operator", 200)):
+            tls = {"cert": str(tmp_path / f"{name}.pem"), "verify": str(tmp_path / "ca.pem")}
+            assert call(emulator, "POST", path, **tls).status_code == status
+        offer = (FOLDER / "new_user_offer.xml").read_bytes()
+        assert codes(admin.send(offer)) == ["HDR002"]
+        write_certificates(tmp_path, ["TRADER3@PT_900001"])
+        assert emulator.client("PT_900001", "TRADER3").send(offer).success
+
+
+def test_reports_show_the_approved_name_and_no_bank_data(emulator):
+    send(emulator, "participant_submit")
+    for dataset in ("balancing_market_data", "bank_data"):
+        call(emulator, "POST", f"registrations/PT_900001/{dataset}/approve")
+    emulator.set_clock("2027-01-16T10:00:00Z")
+    rival = emulator.client("PT_900002")
+    newest = {item.report_name: item.file_name for item in reversed(rival.list_reports())}
+    files = b"".join(rival.download_report(file_name=name).content for name in newest.values())
+    assert b'"Demo Energy ROI Limited"' in files
+    assert b"IE23" not in files
+
+
+def test_isem_submit_says_what_waits_and_what_is_open(emulator):
+    files = (FOLDER / f"{name}.xml" for name in ("user_submit", "user_query", "market_info"))
+    run = run_isem("submit", "--url", emulator.url, *files)
+    assert run.returncode == 0
+    for text in ("operator approves it", "TRADER3 RECEIVED_OR_PENDING", "2027-01-13 to 2027-01-31"):
+        assert text in run.stdout
+
+
+def test_the_scenario_takes_a_new_user_to_an_accepted_offer():
+    run = run_isem("replay", FOLDER / "new_user.toml")
+    assert run.returncode == 0, run.stdout + run.stderr
+    assert "10 passed" in run.stdout
