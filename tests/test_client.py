@@ -1,7 +1,7 @@
 import socket
 import subprocess
 import sys
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
 import pytest
@@ -11,7 +11,9 @@ import isem_emulator as m
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.reading import Reader
+from isem_emulator.market import registration
 
+FINAL_PNS = "PUB_DailyFinalPhysicalNotifications"
 PN = m.PhysicalNotification(
     resource_name="GU_900001", intervals=(segment("14T23:00", 0, "15T23:00", 100),)
 )
@@ -22,18 +24,26 @@ def models_of(path):
     return [Reader().read(MODELS[header.tag][each.tag], each) for each in header]
 
 
-def test_all_six_in_one_document_come_back_in_the_callers_order(isem_client):
+@pytest.fixture(params=["market", "market+mtom", "vendor", "vendor+mtom"])
+def any_client(request, isem):
+    transport, _, mtom = request.param.partition("+")
+    yield isem.client(transport=transport, mtom=bool(mtom))
+    assert {entry.channel for entry in isem.journal()} == {transport}
+
+
+def test_all_six_in_one_document_come_back_in_the_callers_order(any_client):
     submits = [path for path in TRADING_SAMPLES if path.stem.endswith("submit")]
     transactions = [model for path in submits for model in models_of(path)]
-    response = isem_client.market_submit(DAY, *transactions).raise_if_refused()
+    response = any_client.market_submit(DAY, *transactions).raise_if_refused()
     assert [MODELS["market_submit"][r.element] for r in response.results] == [
         type(each) for each in transactions
     ]
     queries = [q for path in TRADING_SAMPLES if path not in submits for q in models_of(path)]
-    found = isem_client.market_query(DAY, *queries).data
+    found = any_client.market_query(DAY, *queries).data
     assert {type(each) for each in found} == set(MODELS["market_submit"].values())
     (offer,) = models_of(SAMPLES / "gen_offer_submit.xml")
-    assert (found[0].forecast, found[0].cod_detail) == (offer.forecast, offer.cod_detail)
+    held = next(each for each in found if isinstance(each, m.GenOffer))
+    assert (held.forecast, held.cod_detail) == (offer.forecast, offer.cod_detail)
 
 
 def test_aware_times_become_utc_and_numbers_stay_exact(isem_client):
@@ -80,9 +90,86 @@ def test_a_refusal_raises_only_on_request(isem):
         response.raise_if_refused()
 
 
-def test_raw_text_whatever_its_declared_encoding(isem_client):
+def test_raw_text_whatever_its_declared_encoding(any_client):
     text = (SAMPLES / "pn_submit.xml").read_text().replace("UTF-8", "ISO-8859-1")
-    assert isem_client.send(text.replace("pn-1", "Éire €")).results[0].external_id == "Éire €"
+    assert any_client.send(text.replace("pn-1", "Éire €")).results[0].external_id == "Éire €"
+
+
+def test_reports(isem, any_client):
+    any_client.market_submit(DAY, PN).raise_if_refused()
+    with pytest.raises(m.RefusedError):
+        any_client.download_report(FINAL_PNS, DAY)
+    isem.set_clock("2027-01-16T10:00:00Z")
+    (item,) = any_client.list_reports(FINAL_PNS, DAY)
+    file = any_client.download_report(file_name=item.file_name)
+    assert (file.file_name, file.content) == (item.file_name, isem.journal()[0].response)
+    assert parse(file.content).find("*[@ResourceName='GU_900001']").get("EndMW") == "100"
+    assert any_client.download_report(FINAL_PNS, DAY, file_type="CSV").file_type == "CSV"
+
+    response = any_client.send((SAMPLES / "reports/final_pn_download.xml").read_bytes())
+    assert (response.success, response.download, response.xml) == (True, file, b"")
+    assert response.transaction_id == isem.journal()[0].transaction_id
+    assert response.time_stamp == utc("16T10:00")
+
+
+def test_registration_results_keep_the_callers_order(any_client):
+    bank = registration.BankData(account_name="A", iban="IE29AIBK93115212345678", currency="EUR")
+    user = registration.UserDetails(user_name="TRADER3", full_name="Night desk")
+    validity = registration.ParticipantValidity(valid_from=DAY)
+    response = any_client.registration_submit(user, bank, validity).raise_if_refused()
+    assert [(each.element, each.resource_name) for each in response.results] == [
+        ("user", "TRADER3"),
+        ("bank_data", None),
+        ("participant_validity", None),
+    ]
+    (found,) = any_client.registration_query(
+        registration.RegistrationQuery("user", "TRADER3")
+    ).registrations
+    assert found.full_name == "Night desk"
+
+
+def test_market_info(any_client):
+    status = any_client.market_info().status
+    assert (status.market_time, status.trading_date) == (utc("13T10:00"), date(2027, 1, 13))
+
+
+@pytest.mark.parametrize("root", ["file_exchange", "registration_data", "market_info", "other"])
+def test_no_kind_of_invalid_document_is_sent(isem, root):
+    with pytest.raises(m.InvalidDocumentError, match=root):
+        isem.client(transport="vendor").send(f"<{root}/>")
+    assert isem.journal() == []
+
+
+def test_the_vendor_transport_leaves_the_bytes_and_their_lines(isem):
+    text = (SAMPLES / "pn_submit.xml").read_text().replace("GU_900001", "GU_1")
+    document = text.replace("\n", "\r\n").replace("UTF-8", "UTF-16").encode("utf-16")
+    (error,) = isem.client(transport="vendor").send(document).errors
+    assert (error.code, error.line, isem.journal()[0].request) == ("RES001", 6, document)
+    (error,) = isem.client(transport="vendor", validate=False).send(b"\n<a>").errors
+    assert (error.code, error.line) == ("DOC001", 2)
+
+
+def test_a_fault_on_any_transport(isem, any_client):
+    isem.plan_fault("soap_fault", message="Closed", participant="PT_900001")
+    with pytest.raises(m.SoapFaultError, match="Server: Closed"):
+        any_client.market_submit(DAY, PN)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"transport": "axis"}, '"market" or "vendor"'),
+        ({"transport": "vendor", "sign": True}, "sign needs cert"),
+        ({"cert": __file__, "sign": True}, 'transport="vendor"'),
+        ({"cert": "none.pem"}, "none.pem: cannot be read"),
+        ({"cert": __file__}, "not a PEM file with a certificate and its key"),
+        ({"ca": __file__}, "not a PEM file with an authority's"),
+        ({"token": "a\nb"}, "holds a line end"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(m.SetupError, match=cause):
+        m.Client("http://127.0.0.1:8080", **options)
 
 
 def test_nobody_listening():

@@ -1,6 +1,7 @@
 """The forms of an envelope that both endpoints take, and those that both refuse."""
 
 import codecs
+import gzip
 
 import pytest
 from wire import MULTIPART, PN, SOAP, VENDOR, att_info, b64, envelope, multipart, part, post, typed
@@ -100,6 +101,7 @@ REFUSALS = {
     "the header {urn:x}Security": ("MustUnderstand", lambda t: t.replace("<s:Body>", MUST)),
     "the document is empty": ("Client", lambda t: ""),
     "not well-formed": ("Client", lambda t: t[:-5]),
+    "the body is compressed": ("Client", lambda t: gzip.compress(t.encode())),
     "not a SOAP Envelope": ("Client", lambda t: PN),
     "0 Body elements": ("Client", lambda t: t.replace("s:Body", "Body")),
     "the Body has 0 elements": ("Client", lambda t: envelope("")),

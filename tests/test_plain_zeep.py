@@ -6,14 +6,15 @@ import pytest
 import xmlschema
 import zeep
 from lxml import etree
+from support import ROOT
 from zeep.plugins import HistoryPlugin
 
-HEADER = {
+from isem_emulator.market.registration import DATASETS
+
+SENDER = {"participant_name": "PT_900001", "user_name": "TRADER1", "mode": "NORMAL"}
+HEADER = SENDER | {
     "application_type": "BM",
     "trading_date": "2027-01-15",
-    "participant_name": "PT_900001",
-    "user_name": "TRADER1",
-    "mode": "NORMAL",
     "date_type": "SUBMISSION",
 }
 DAY = {"start_time": "2027-01-14T23:00:00", "end_time": "2027-01-15T23:00:00"}
@@ -72,21 +73,76 @@ def test_it_submits_and_queries(isem, name):
     assert holds(found)
 
 
-def test_replies_conform_to_the_wsdl(isem):
-    """Zeep itself accepts wrongly qualified replies."""
+@pytest.fixture
+def call(isem):
+    """Holds each reply to the WSDL, since zeep itself accepts wrongly qualified ones."""
     history = HistoryPlugin()
     client = zeep.Client(isem.url + "/market?wsdl", plugins=[history])
     wsdl = etree.fromstring(client.transport.load(isem.url + "/market?wsdl"))
     schema = xmlschema.XMLSchema(etree.tostring(wsdl.find(".//{*}schema")).decode())
 
+    def call(operation, **arguments):
+        reply = client.service[operation](**arguments)
+        assert list(schema.iter_errors(history.last_received["envelope"][0][0])) == []
+        return reply
+
+    return call
+
+
+def test_replies_conform_to_the_wsdl(call):
     transactions = {name: [case[0]] for name, case in CASES.items()}
     transactions["sem_technical_offer_choice"] = [GEN | {"set_number": 5}]
-    reply = client.service.market_submit(**HEADER, **transactions)
+    reply = call("market_submit", **HEADER, **transactions)
     assert reply.market_submit.validation == "PASSED_PARTIAL"
     assert reply.market_submit.sem_technical_offer_choice[0].messages.error[0].code == "TOD005"
-    assert list(schema.iter_errors(history.last_received["envelope"][0][0])) == []
 
     everything = [{"version_no": "1.0"}]
-    reply = client.service.market_query(**HEADER, sem_gen_offer=everything, sem_pn_query=everything)
+    reply = call("market_query", **HEADER, sem_gen_offer=everything, sem_pn_query=everything)
     assert len(reply.market_submit.sem_gen_offer) == 5
-    assert list(schema.iter_errors(history.last_received["envelope"][0][0])) == []
+
+
+def test_reports(isem, call):
+    def report(**request):
+        request |= {"request_type": "REPORT", "version_no": "1.0"}
+        reply = call(
+            "market_report", **SENDER, application_type="MARKET_REPORT", report_request=request
+        )
+        return reply.market_report.report_request
+
+    call("market_submit", **HEADER, sem_pn_submit=[CASES["sem_pn_submit"][0]])
+    wanted = {"report_name": "PUB_DailyFinalPhysicalNotifications", "trade_date": "2027-01-15"}
+    assert report(action="DOWNLOAD", **wanted).validation == "FAILED"
+    isem.set_clock("2027-01-16T10:00:00Z")
+    (item,) = report(action="LIST", **wanted).report_item
+    file = report(action="DOWNLOAD", file_name=item.file_name).report_file
+    assert (file.file_name, file._value_1) == (item.file_name, isem.journal()[0].response)
+    assert b'EndMW="350.125"' in file._value_1
+
+
+def test_registration_and_market_status(call):
+    user = {"user_name": "TRADER3", "full_name": "Night desk", "version_no": "1.0"}
+    assert call("registration_submit", **SENDER, user=[user]).registration_submit.success
+    every = {name: [{"version_no": "1.0"}] for name in DATASETS}
+    found = call("registration_query", **SENDER, **every).registration_submit
+    assert {each.user_name for each in found.user} == {"TRADER1", "VIEWER1", "TRADER3"}
+    assert call("market_status_query", **SENDER).market_status.market_time.hour == 10
+
+
+@pytest.mark.parametrize(
+    ("typed", "original"),
+    [
+        ("DatasetSubmission", "RegistrationSubmit"),
+        ("DatasetQuery", "RegistrationQuery"),
+    ],
+)
+def test_the_wsdl_has_each_dataset_of_the_schema(typed, original):
+    def children(path, name):
+        found = etree.parse(ROOT / path).find(f".//{{*}}complexType[@name='{name}']")
+        return [
+            (e.get("name"), e.get("type").removeprefix("tns:")) for e in found.iter("{*}element")
+        ]
+
+    assert children("wsdl/market.wsdl", typed) == children(
+        "schemas/registration_data.xsd", original
+    )
+    assert [name for name, _ in children("wsdl/market.wsdl", typed)] == ["messages", *DATASETS]

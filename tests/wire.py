@@ -2,7 +2,6 @@
 
 import base64
 import email
-import re
 from typing import NamedTuple
 
 import requests
@@ -47,9 +46,9 @@ def att_info(namespace=TYPES, after="", **changes):
 
 def typed(document=PN):
     """The document's header as the typed service's wrapper."""
-    header = re.search(r"<market_submit.*</market_submit>", document.decode(), re.DOTALL)[0]
-    header = header.replace("<market_submit", '<m:market_submit xmlns:m="urn:isem-emulator:market"')
-    return header.replace("</market_submit", "</m:market_submit")
+    root = etree.fromstring(document, etree.XMLParser(remove_comments=True))
+    root[0].tag = f"{{urn:isem-emulator:market}}{root[0].tag}"
+    return etree.tostring(root[0], encoding="unicode", with_tail=False)
 
 
 def part(content_id, content, *headers, eol="\r\n"):

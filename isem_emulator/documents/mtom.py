@@ -27,6 +27,7 @@ MAX_PARTS = 100
 MAX_HEADER_BYTES = 8192
 
 _ROOT_ID = "envelope@isem-emulator"
+_GZIP = b"\x1f\x8b"
 _DELIMITER_FIRST = re.compile(rb"\s*--")
 _END_OF_HEADERS = re.compile(rb"(?:\A|\n)\r?\n")
 _CHARSETS = re.compile(r"utf-(8|16|32).*|ascii|iso8859-\d+|cp125\d")
@@ -46,6 +47,8 @@ class _Part(NamedTuple):
 
 def unpack(body: bytes, content_type: str) -> Package:
     """The envelope, readable without its headers. A broken body raises its Fault."""
+    if body.startswith(_GZIP):
+        raise SoapFaultError("Client", "Broken request: the body is compressed; send it as it is")
     media_type, parameters = _parsed(content_type)
     if not media_type.startswith("multipart/"):
         if _DELIMITER_FIRST.match(body):

@@ -1,0 +1,78 @@
+"""Damaged requests get a response or a Fault that blames the client, and nothing else.
+
+For a long run: ISEM_FUZZ_SEEDS=500 pytest -n 2 tests/test_fuzz.py
+"""
+
+import os
+import ssl
+from collections import Counter
+from random import Random
+
+import pytest
+from lxml import etree
+from mutations import Mutator
+from support import SAMPLES
+from wire import read_reply
+
+from isem_emulator.certificates import write_certificates
+from isem_emulator.documents.envelopes import REQUEST_TYPES
+from isem_emulator.documents.schema import our_schema
+from isem_emulator.server import market as typed_service
+from isem_emulator.server import vendor
+from isem_emulator.server.exchange import HttpRequest
+
+SEEDS = int(os.environ.get("ISEM_FUZZ_SEEDS", "2"))
+CASES = 500
+POST = {"market": typed_service.post, "vendor": vendor.post}
+# Before the samples' day, and after its reports are out.
+CLOCKS = ("2027-01-13T10:00:00Z",) * 3 + ("2027-01-16T10:00:00Z",)
+
+
+@pytest.fixture(scope="module")
+def documents():
+    folders = (SAMPLES, SAMPLES / "reports", SAMPLES / "registration")
+    found = [path.read_bytes() for folder in folders for path in sorted(folder.glob("*.xml"))]
+    return [each for each in found if etree.fromstring(each).tag in REQUEST_TYPES]
+
+
+@pytest.fixture(scope="module")
+def certificate(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certs")
+    write_certificates(folder, [])
+    return ssl.PEM_cert_to_DER_cert((folder / "ca.pem").read_text())
+
+
+def outcome(endpoint, reply):
+    if reply.status != 200:
+        code, message = reply.fault
+        assert code in ("Client", "VersionMismatch", "MustUnderstand"), message
+        return "fault"
+    if endpoint == "vendor" and reply.child.findtext("responseFilename"):
+        return "accepted"
+    root = reply.document
+    if endpoint == "vendor":
+        assert our_schema(root.tag).violations(root) == []
+    assert root[0].tag == "processing_statistics"
+    header = root.find("*[@success]")
+    if header is None:
+        return "unreadable"
+    return "accepted" if header.get("success") == "true" else "refused"
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_only_responses_and_client_faults(market, documents, certificate, seed):
+    random, seen = Random(seed), Counter()
+    mutator = Mutator(random, documents)
+    for case in range(CASES):
+        market.set_clock(random.choice(CLOCKS))
+        endpoint, body, content_type = mutator.request()
+        reply = POST[endpoint](market.engine, HttpRequest(body, content_type, None, certificate))
+        try:
+            seen[outcome(endpoint, read_reply(*reply[:3]))] += 1
+        except Exception as error:
+            error.add_note(f"case {case}: {endpoint}, {content_type!r}, {body!r}")
+            raise
+    with market.engine.journal() as journal:
+        assert int(journal.next_id()) == CASES + 1
+    # The damage reaches every layer, down to the rules and the store.
+    assert set(seen) == {"fault", "unreadable", "refused", "accepted"}
