@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import MISSING, fields
+from functools import cache
+from itertools import groupby, repeat
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from isem_emulator.documents.mapping import LIVE_COD, Slot, layout
@@ -15,6 +18,8 @@ T = TypeVar("T")
 # Known, but with no place in a model.
 _PASSED_OVER = frozenset(("version_no", "success", "validation", "messages"))
 _XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+_TAG, _LINE = attrgetter("tag"), attrgetter("sourceline")
+_MANY = 4
 
 
 class UnreadableError(Exception):
@@ -49,12 +54,14 @@ class Reader:
                 self._unknown_attribute(element, name)
         lines = {}
         if children and len(element):
-            for child in element:
-                if slot := slots.get(str(child.tag)):
-                    self._read_child(slot, child, values)
-                    lines[slot.field] = child.sourceline
+            for tag, group in groupby(element, _TAG):
+                alike = list(group)
+                if slot := slots.get(tag):
+                    self._read_children(slot, alike, values)
+                    lines[slot.field] = alike[-1].sourceline
                 else:
-                    self.unknown_element(child)
+                    for child in alike:
+                        self.unknown_element(child)
             values = {name: tuple(v) if type(v) is list else v for name, v in values.items()}
         instance: T = _build(model, element, values)
         self._lines[id(instance)] = element.sourceline
@@ -66,27 +73,39 @@ class Reader:
         if element.tag not in _PASSED_OVER:
             self._unchecked(element, f"The element {element.tag!s}")
 
-    def _read_child(self, slot: Slot, child: Element, values: dict[str, Any]) -> None:
-        if not slot.repeated and slot.field in values:
-            self._unchecked(child, f"A second {child.tag!s}")
+    def _read_children(self, slot: Slot, alike: list[Element], values: dict[str, Any]) -> None:
+        if slot.repeated and not slot.wrapper:
+            self._read_members(slot, alike, values)
             return
-        members = [child]
-        if slot.wrapper:
-            members = child.findall(slot.name) if slot.model else []
-            for name, text in child.items():
-                if slot.read and name == slot.name:
-                    values[slot.field] = self._value(slot.read, child, name, text)
-                else:
-                    self._unknown_attribute(child, name)
-            for each in child:
-                if not (slot.model and each.tag == slot.name):
-                    self.unknown_element(each)
-        for member in members:
-            assert slot.model
-            if slot.repeated:
-                values.setdefault(slot.field, []).append(self.read(slot.model, member))
+        for child in alike:
+            if not slot.repeated and slot.field in values:
+                self._unchecked(child, f"A second {child.tag!s}")
             else:
-                values[slot.field] = self.read(slot.model, member)
+                members = self._unwrap(slot, child, values) if slot.wrapper else [child]
+                self._read_members(slot, members, values)
+
+    def _unwrap(self, slot: Slot, wrapper: Element, values: dict[str, Any]) -> list[Element]:
+        for name, text in wrapper.items():
+            if slot.read and name == slot.name:
+                values[slot.field] = self._value(slot.read, wrapper, name, text)
+            else:
+                self._unknown_attribute(wrapper, name)
+        for each in wrapper:
+            if not (slot.model and each.tag == slot.name):
+                self.unknown_element(each)
+        return wrapper.findall(slot.name) if slot.model else []
+
+    def _read_members(self, slot: Slot, members: list[Element], values: dict[str, Any]) -> None:
+        if not (slot.model and members):
+            return
+        if models := _by_column(slot.model, members):
+            self._lines.update(zip(map(id, models), map(_LINE, members), strict=True))
+        else:
+            models = [self.read(slot.model, member) for member in members]
+        if slot.repeated:
+            values.setdefault(slot.field, []).extend(models)
+        else:
+            values[slot.field] = models[-1]
 
     def _value(self, read: Callable[[str], Any], element: Element, name: str, text: str) -> Any:
         try:
@@ -106,6 +125,31 @@ class Reader:
     def _unchecked(self, element: Element, what: str) -> None:
         reason = "the emulator does not know it"
         self.violations.append(UNCHECKED.broken(element.sourceline, what=what, reason=reason))
+
+
+def _by_column(model: type, members: list[Element]) -> list[Any] | None:
+    """Reads plain rows of the same attributes with no Python loop, in half the time.
+
+    None if anything is irregular: `Reader.read` then says what."""
+    if len(members) < _MANY or any(map(len, members)):
+        return None
+    names = members[0].keys()
+    if list(map(Element.keys, members)).count(names) < len(members):
+        return None
+    texts = dict(zip(names, zip(*map(Element.values, members), strict=True), strict=True))
+    readers = layout(model).attributes
+    try:
+        columns = {readers[name][0]: map(readers[name][1], each) for name, each in texts.items()}
+        arguments = [columns.get(name) or repeat(default) for name, default in _parameters(model)]
+        complete = columns.keys() >= {name for name, d in _parameters(model) if d is MISSING}
+        return list(map(model, *arguments)) if columns and complete else None
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+@cache
+def _parameters(model: Any) -> list[tuple[str, object]]:
+    return [(field.name, field.default) for field in fields(model)]
 
 
 def _build(model: Any, element: Element, values: dict[str, Any]) -> Any:

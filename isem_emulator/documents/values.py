@@ -50,6 +50,7 @@ def read_decimal(text: str) -> Decimal:
     return number
 
 
+@lru_cache(maxsize=16)
 def read_boolean(text: str) -> bool:
     try:
         return _BOOLEANS[text.strip()]

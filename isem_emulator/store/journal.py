@@ -14,6 +14,9 @@ _LISTED = f"id, received_at, {_TEXTS}, findings"
 _SEARCHED = "printf('%010d', id) || ' ' || codes || ' ' || " + " || ' ' || ".join(
     _TEXTS.split(", ")
 )
+_BYTES_SO_FAR = (
+    "SELECT bytes_so_far + length(request) + length(response) FROM journal ORDER BY id DESC LIMIT 1"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,9 +66,8 @@ class Journal:
     def add(self, entry: JournalEntry) -> None:
         number = int(entry.transaction_id)
         findings = msgspec.json.encode(entry.findings).decode()
-        last = self._execute("SELECT bytes_so_far FROM journal ORDER BY id DESC LIMIT 1").fetchone()
         # The bytes that came before this entry, so that any stretch's size is one subtraction.
-        before = last[0] + self._size_of(number - 1) if last else 0
+        (before,) = self._execute(_BYTES_SO_FAR).fetchone() or (0,)
         self._execute(
             "INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
@@ -104,10 +106,6 @@ class Journal:
         where, parameters = _conditions(wanted)
         sql = f"SELECT count(*) FROM journal WHERE {where}"
         return int(self._execute(sql, parameters).fetchone()[0])
-
-    def _size_of(self, number: int) -> int:
-        sql = "SELECT length(request) + length(response) FROM journal WHERE id = ?"
-        return int(self._execute(sql, (number,)).fetchone()[0])
 
 
 def _conditions(wanted: JournalFilter) -> tuple[str, list[object]]:
