@@ -16,6 +16,7 @@ lint: .venv/.installed-dev
 
 docs: .venv/.installed
 	$(BIN)/isem rules --markdown > docs/rules.md
+	$(BIN)/python -m isem_emulator.replay.rule_scenarios
 
 install-test: .venv/.installed-dev
 	$(BIN)/pytest -n 2 tests/installation.py

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
+    from isem_emulator.documents.market_info import MarketInfoResponse
+    from isem_emulator.documents.registration import RegistrationResponse
     from isem_emulator.documents.results import Response, Result
     from isem_emulator.emulator import Emulator
     from isem_emulator.errors import (
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
         TransportError,
     )
     from isem_emulator.findings import Finding, Severity
+    from isem_emulator.importing.drafting import draft_registry
+    from isem_emulator.importing.submissions import Submissions, import_table
     from isem_emulator.market.notifications import PhysicalNotification, PnInterval
     from isem_emulator.market.offers import (
         CodDetail,
@@ -43,6 +47,22 @@ if TYPE_CHECKING:
         PnQuery,
         TechnicalOfferChoiceQuery,
     )
+    from isem_emulator.market.registration import (
+        Authorisation,
+        BalancingMarketData,
+        BankData,
+        CapacityMarketData,
+        KeyContact,
+        KeyContacts,
+        ParticipantValidity,
+        RegistrationQuery,
+        SystemAccess,
+        UserDetails,
+        UserNotification,
+        UserNotifications,
+    )
+    from isem_emulator.market.reports import ReportFile, ReportItem
+    from isem_emulator.market.status import MarketStatus, OpenDate
     from isem_emulator.market.technical import (
         BlockLoading,
         DemandTechnicalOffer,
@@ -60,10 +80,19 @@ if TYPE_CHECKING:
         TechnicalOfferChoice,
         TimePoint,
     )
+    from isem_emulator.replay.export import export_scenario
+    from isem_emulator.replay.running import ReplayResult, run_replay
+    from isem_emulator.replay.steps import StepResult
     from isem_emulator.store.journal import JournalEntry
+    from isem_emulator.uploads import UploadResult
+    from isem_emulator.validation import ValidationResult, validate
 
 __all__ = [
+    "Authorisation",
+    "BalancingMarketData",
+    "BankData",
     "BlockLoading",
+    "CapacityMarketData",
     "Client",
     "CodDetail",
     "DemandOffer",
@@ -85,9 +114,15 @@ __all__ = [
     "InvalidDocumentError",
     "IsemError",
     "JournalEntry",
+    "KeyContact",
+    "KeyContacts",
     "LoadUp",
+    "MarketInfoResponse",
+    "MarketStatus",
     "MaxRampRate",
+    "OpenDate",
     "OperatorError",
+    "ParticipantValidity",
     "PhysicalNotification",
     "PnInterval",
     "PnQuery",
@@ -98,6 +133,11 @@ __all__ = [
     "RatePoint",
     "RefusedError",
     "Region",
+    "RegistrationQuery",
+    "RegistrationResponse",
+    "ReplayResult",
+    "ReportFile",
+    "ReportItem",
     "Response",
     "Result",
     "SetupError",
@@ -106,13 +146,27 @@ __all__ = [
     "SoapFaultError",
     "Standing",
     "StartupCost",
+    "StepResult",
     "StorageError",
+    "Submissions",
+    "SystemAccess",
     "TechnicalOfferChoice",
     "TechnicalOfferChoiceQuery",
     "TimePoint",
     "TransportError",
+    "UploadResult",
+    "UserDetails",
+    "UserNotification",
+    "UserNotifications",
+    "ValidationResult",
+    "draft_registry",
+    "export_scenario",
+    "import_table",
+    "run_replay",
+    "validate",
 ]
 
+# Searched in turn for any name that `_SLOW` does not place.
 _MODULES = (
     "findings",
     "errors",
@@ -120,10 +174,28 @@ _MODULES = (
     "market.offers",
     "market.queries",
     "market.technical",
+    "market.registration",
+    "market.reports",
+    "market.status",
     "documents.results",
+    "documents.registration",
+    "documents.market_info",
+    "uploads",
     "store.journal",
 )
-_SLOW = {"Client": "client", "Emulator": "emulator"}
+_SLOW = {
+    "Client": "client",
+    "Emulator": "emulator",
+    "draft_registry": "importing.drafting",
+    "Submissions": "importing.submissions",
+    "import_table": "importing.submissions",
+    "export_scenario": "replay.export",
+    "ReplayResult": "replay.running",
+    "run_replay": "replay.running",
+    "StepResult": "replay.steps",
+    "ValidationResult": "validation",
+    "validate": "validation",
+}
 
 
 def __dir__() -> list[str]:

@@ -1,9 +1,9 @@
 """The one place that wires settings, engine and server together."""
 
 from collections.abc import Mapping
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from isem_emulator.clock import as_instant
 from isem_emulator.engine import Engine
@@ -21,6 +21,8 @@ from isem_emulator.store.journal import JournalEntry
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
+
+IesoKind = Literal["bid", "daily_generator_data"]
 
 
 class Emulator:
@@ -120,6 +122,30 @@ class Emulator:
 
     def reject_technical_offer(self, resource_name: str, set_number: int) -> None:
         self._engine.decide_technical_offer(resource_name, set_number, approve=False)
+
+    def approve_registration(
+        self, participant_name: str, dataset: str, user_name: str | None = None
+    ) -> None:
+        from isem_emulator.registration import approval
+
+        approval.decide(self._engine, participant_name, dataset, user_name, approve=True)
+
+    def reject_registration(
+        self, participant_name: str, dataset: str, user_name: str | None = None
+    ) -> None:
+        from isem_emulator.registration import approval
+
+        approval.decide(self._engine, participant_name, dataset, user_name, approve=False)
+
+    def approve_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
+        from isem_emulator import uploads
+
+        uploads.decide(self._engine, resource_id, delivery_date, kind, approve=True)
+
+    def reject_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
+        from isem_emulator import uploads
+
+        uploads.decide(self._engine, resource_id, delivery_date, kind, approve=False)
 
     def plan_fault(
         self,

@@ -64,7 +64,7 @@ class Engine:
                 request=request.body,
                 response=content.content if isinstance(content, Download) else serialise(content),
             )
-            self._journal.add(entry)
+            self._journal.add(entry, result.keywords)
         return Reply(entry, content)
 
     def record_fault(self, channel: str, summary: str, request: bytes, response: bytes) -> None:

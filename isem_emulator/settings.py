@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from isem_emulator.errors import SetupError
 from isem_emulator.files import FilePath, convert, read_toml
@@ -62,6 +63,8 @@ def load_settings(source: FilePath | Mapping[str, object] | None) -> Settings:
     else:
         origin, settings = str(source), read_toml(source, Settings)
     if settings.rules:
+        rules = {code.upper(): severity for code, severity in settings.rules.items()}
+        settings = replace(settings, rules=rules)
         _check_codes(settings, origin)
     return settings
 

@@ -1,3 +1,4 @@
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -128,3 +129,27 @@ def test_searching_the_journal(market):
     assert ids(market, search="gu_900001 PASSED") == [1]
     assert ids(market, search="res001") == ids(market, search="%'") == [2]
     assert ids(market, before=2) == ids(market, validation="PASSED") == [1]
+
+
+def test_an_entry_is_found_by_its_external_id(market):
+    market.send(PN)
+    market.send(re.sub(rb'external_id="[^"]*"', b'external_id="Order-77"', PN))
+    assert ids(market, search="order-77") == [2]
+
+
+@pytest.mark.parametrize(
+    ("wanted", "count"),
+    [
+        ({}, 3),
+        ({"after": 3}, 2),
+        ({"before": 4}, 1),
+        ({"after": 5}, 0),
+        ({"search": "0000000004"}, 1),
+    ],
+)
+def test_counting_the_journal_after_eviction(wanted, count):
+    market = Market(config={"journal_max_entries": 3})
+    for _ in range(5):
+        market.send(PN)
+    with market.engine.journal() as journal:
+        assert journal.count(JournalFilter(**wanted)) == count

@@ -120,3 +120,4 @@ class Answer(NamedTuple):
     user_name: str = ""
     trading_date: str = ""
     summary: str = ""
+    keywords: Sequence[str] = ()

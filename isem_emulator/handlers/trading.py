@@ -75,6 +75,7 @@ def answer(context: Context, root: Element) -> Answer:
         header.user_name,
         header.trading_date.isoformat(),
         ", ".join(f"{c.tag!s} {c.get('resource_name', '')}".strip() for c in children),
+        [each.get("external_id", "") for each in element.iter("identifier")],
     )
 
 

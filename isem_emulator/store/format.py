@@ -35,7 +35,7 @@ def _format_1(db: "Database") -> None:
     texts = ("received_at", "channel", "kind", "participant_name", "user_name", "trading_date")
     journal: dict[str, type] = {
         "id": int,
-        **dict.fromkeys((*texts, "summary", "validation", "codes"), str),
+        **dict.fromkeys((*texts, "summary", "validation", "keywords"), str),
         "bytes_so_far": int,
         # The long columns come last, so that a listing need not read past them.
         "findings": str,

@@ -1,5 +1,6 @@
 """Every request and its reply, oldest evicted first."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -11,7 +12,7 @@ from isem_emulator.store.database import Store
 
 _TEXTS = "channel, kind, participant_name, user_name, trading_date, summary, validation"
 _LISTED = f"id, received_at, {_TEXTS}, findings"
-_SEARCHED = "printf('%010d', id) || ' ' || codes || ' ' || " + " || ' ' || ".join(
+_SEARCHED = "printf('%010d', id) || ' ' || keywords || ' ' || " + " || ' ' || ".join(
     _TEXTS.split(", ")
 )
 _BYTES_SO_FAR = (
@@ -26,7 +27,7 @@ class JournalEntry:
     transaction_id: str
     # On the market clock.
     received_at: datetime
-    # How it came: market, vendor, control, console or local.
+    # How it came: market, vendor, upload, control, console or local.
     channel: str
     # The header's element, such as market_submit; or unreadable, fault or decision.
     kind: str
@@ -47,7 +48,7 @@ class JournalFilter(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     trading_date: str | None = None
     kind: str | None = None
     validation: str | None = None
-    # Words that must all appear among the id, names, date, verdict and rule codes.
+    # Words that must all appear among the id, names, date, verdict, rule codes and keywords.
     search: str = ""
     # Bounds on the id, both excluded.
     after: int | None = None
@@ -63,7 +64,8 @@ class Journal:
         # The newest entry is never evicted, so an id is never given twice.
         return f"{self._execute('SELECT coalesce(max(id), 0) + 1 FROM journal').fetchone()[0]:010}"
 
-    def add(self, entry: JournalEntry) -> None:
+    def add(self, entry: JournalEntry, keywords: Iterable[str] = ()) -> None:
+        """A search finds the entry by its `keywords` too."""
         number = int(entry.transaction_id)
         findings = msgspec.json.encode(entry.findings).decode()
         # The bytes that came before this entry, so that any stretch's size is one subtraction.
@@ -74,7 +76,7 @@ class Journal:
                 *(number, entry.received_at.isoformat(), entry.channel, entry.kind),
                 *(entry.participant_name, entry.user_name, entry.trading_date, entry.summary),
                 entry.validation,
-                " ".join(dict.fromkeys(finding.code for finding in entry.findings)),
+                " ".join(dict.fromkeys([*(each.code for each in entry.findings), *keywords])),
                 *(before, findings, entry.request, entry.response),
             ),
         )
@@ -105,6 +107,12 @@ class Journal:
     def count(self, wanted: JournalFilter) -> int:
         where, parameters = _conditions(wanted)
         sql = f"SELECT count(*) FROM journal WHERE {where}"
+        if wanted == JournalFilter(after=wanted.after, before=wanted.before):
+            # Ids have no holes, and counting would read the whole table.
+            first, last = (
+                f"(SELECT {end}(id) FROM journal WHERE {where})" for end in ("min", "max")
+            )
+            sql, parameters = f"SELECT coalesce({last} - {first} + 1, 0)", parameters * 2
         return int(self._execute(sql, parameters).fetchone()[0])
 
 

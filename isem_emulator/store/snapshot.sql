@@ -58,7 +58,7 @@ CREATE TABLE "journal" (
    "trading_date" TEXT NOT NULL,
    "summary" TEXT NOT NULL,
    "validation" TEXT NOT NULL,
-   "codes" TEXT NOT NULL,
+   "keywords" TEXT NOT NULL,
    "bytes_so_far" INTEGER NOT NULL,
    "findings" TEXT NOT NULL,
    "request" BLOB NOT NULL,
