@@ -49,12 +49,13 @@ class Display:
         steps, self._steps = self._steps, []
         if not steps:
             return
-        first = next((each for each in steps if each.status == "failed"), steps[0])
-        word, style = _WORDS[first.status]
-        why = first.problems[0] if first.status == "skipped" else counted(len(steps), "step")
-        self._print(f"{word:8}{first.scenario} ({why})", style)
+        statuses = {each.status for each in steps}
+        status = next(each for each in ("failed", "passed", "skipped") if each in statuses)
+        word, style = _WORDS[status]
+        why = steps[0].problems[0] if status == "skipped" else counted(len(steps), "step")
+        self._print(f"{word:8}{steps[0].scenario} ({why})", style)
         for step in steps:
-            if step.status == "failed" or (self._verbose and step.status == "passed"):
+            if status != "skipped" and (self._verbose or step.status != "passed"):
                 self._show(step)
 
     def _show(self, step: StepResult) -> None:

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 Transport = Literal["control", "market", "vendor"]
 
 
+# In place of a verdict, for a document that the typed service cannot carry.
+NOT_SENT = "NOT_SENT"
+
+
 class Outcome(NamedTuple):
     validation: str
     findings: Sequence[Finding] = ()

@@ -15,7 +15,7 @@ from isem_emulator.documents.results import read_response
 from isem_emulator.errors import InvalidDocumentError, SetupError, SoapFaultError, TransportError
 from isem_emulator.files import FilePath
 from isem_emulator.handlers.context import Request
-from isem_emulator.replay.markets import ControlReply, Outcome, Transport
+from isem_emulator.replay.markets import NOT_SENT, ControlReply, Outcome, Transport
 from isem_emulator.replay.scenario import Table
 from isem_emulator.uploads import UploadResult
 from isem_emulator.validation.contents import FAULT, bare_document, fault_finding
@@ -94,8 +94,7 @@ class RemoteMarket:
         try:
             response = self._participant().send(document)
         except InvalidDocumentError as error:
-            # The typed service cannot carry it, so the refusal is the client's own.
-            return Outcome("FAILED", error.findings)
+            return Outcome(NOT_SENT, error.findings)
         except SoapFaultError as error:
             return Outcome(FAULT, [fault_finding(error)])
         content = response.download.content if response.download else response.xml

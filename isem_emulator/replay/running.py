@@ -11,7 +11,7 @@ from isem_emulator.errors import OperatorError, SetupError
 from isem_emulator.files import FilePath
 from isem_emulator.loading import Source
 from isem_emulator.replay import plans, steps
-from isem_emulator.replay.markets import Market, Transport
+from isem_emulator.replay.markets import NOT_SENT, Market, Transport
 from isem_emulator.replay.plans import Action, Plan
 from isem_emulator.replay.redating import redated, trading_dates
 from isem_emulator.replay.steps import StepResult
@@ -126,6 +126,8 @@ def _take(market: Market, action: Action, result: StepResult, follow_gates: bool
     started = time.perf_counter()
     if action.step.sends:
         outcome = steps.send(market, action.document, follow_gates=follow_gates)
+        if outcome.validation == NOT_SENT and action.step.expect in ("refused", "FAILED"):
+            return replace(result, problems=("the typed service cannot carry this document",))
         problems, diff = steps.judge(action, outcome)
         findings = tuple(outcome.findings)
         result = replace(result, validation=outcome.validation, findings=findings, diff=diff)
