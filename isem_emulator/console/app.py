@@ -18,7 +18,6 @@ from isem_emulator.console import (
 )
 from isem_emulator.console.times import FILTERS, reading
 from isem_emulator.errors import StorageError
-from isem_emulator.market.calendar import first_open_period
 from isem_emulator.reports.library import ReportError
 from isem_emulator.server.web_support import engine, json_reply
 
@@ -89,7 +88,7 @@ def _state_token() -> str:
     with engine().journal() as entries:
         newest = entries.entries(limit=1, bodies=False)
     now = clock.now()
-    time = now if clock.frozen else first_open_period(now)
+    time = now if clock.frozen else now.replace(second=0)
     return str(hash((*newest, time, repr(engine().faults.remaining()))))
 
 

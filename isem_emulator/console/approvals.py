@@ -1,5 +1,6 @@
 """What waits for the operator, and the decisions on it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import is_dataclass
 from datetime import date, datetime
@@ -40,7 +41,7 @@ class Waiting(NamedTuple):
 
 
 def waiting(market: Engine) -> list[Waiting]:
-    return [*_technical_offers(market), *_registrations(market)]
+    return [*_technical_offers(market), *_registrations(market), *_uploads(market)]
 
 
 @pages.post("/<any(approve, reject):verb>")
@@ -86,16 +87,20 @@ def _registrations(market: Engine) -> Iterator[Waiting]:
 
 
 def _uploads(market: Engine) -> Iterator[Waiting]:
+    """One decision settles all that waits of a kind, for a resource and a date."""
+    groups = defaultdict(list)
     for each in uploads.pending(market):
-        name, on, kind = each["resource_id"], each["delivery_date"], each["kind"]
+        groups[each["resource_id"], each["delivery_date"], each["kind"]].append(each)
+    for (name, on, kind), changes in groups.items():
+        last = changes[-1]
         yield Waiting(
             "Ontario upload",
             f"{name} {kind} for {on}",
-            datetime.fromisoformat(each["received_at"]),
-            [Parameter("why it waits", _values(each["reasons"]))],
+            datetime.fromisoformat(last["received_at"]),
+            [Parameter(each["transaction_id"], _values(each["reasons"])) for each in changes],
             partial(uploads.decide, market, name, date.fromisoformat(on), kind),
-            each["deadline"] and datetime.fromisoformat(each["deadline"]),
-            str(each["at_deadline"]).lower(),
+            datetime.fromisoformat(last["deadline"]),
+            str(last["at_deadline"]).lower(),
         )
 
 

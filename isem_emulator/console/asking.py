@@ -2,22 +2,31 @@
 
 from datetime import date, datetime
 
-from flask import Response, flash, redirect, request, url_for
+from flask import flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
 from isem_emulator.documents.values import read_date
 from isem_emulator.market.calendar import DAY, trading_date_of
+from isem_emulator.server.web_support import engine
+from isem_emulator.store.journal import JournalFilter
 
 _LONGEST_NOTICE = 400
 
 
-def asked_date(default: date) -> date:
+def asked_date() -> date:
     text = request.args.get("date", "")
     try:
-        return read_date(text) if text else default
+        return read_date(text) if text else _usual_date()
     except ValueError:
         raise BadRequest(f"{text!r} is not a date like 2027-01-15, from 1970 to 2999.") from None
+
+
+def _usual_date() -> date:
+    """The date last submitted for is most likely the one that the user came to see."""
+    with engine().journal() as journal:
+        last = journal.entries(JournalFilter(kind="market_submit"), limit=1, bodies=False)
+    return date.fromisoformat(last[0].trading_date) if last else day_ahead(engine().clock.now())
 
 
 def day_ahead(now: datetime) -> date:
@@ -27,11 +36,3 @@ def day_ahead(now: datetime) -> date:
 def back_to_market(notice: str, *, failed: bool = False) -> ResponseReturnValue:
     flash(notice[:_LONGEST_NOTICE], "error" if failed else "done")
     return redirect(url_for("console.market.index"), 303)
-
-
-def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
-    """A file to save. Whatever it holds, no browser runs it as a page of ours."""
-    response = Response(content, content_type=media_type)
-    response.headers.set("Content-Disposition", "attachment", filename=name)
-    response.headers["Content-Security-Policy"] = "default-src 'none'; sandbox"
-    return response

@@ -1,6 +1,10 @@
 """The list of transactions, and each one's request, findings and response."""
 
+import os
 import shlex
+import shutil
+import subprocess
+import sys
 from bisect import bisect_left
 
 import msgspec
@@ -8,14 +12,14 @@ from flask import Blueprint, Response, render_template, request
 from werkzeug.exceptions import BadRequest, NotFound
 
 from isem_emulator.console import exchanges
-from isem_emulator.console.asking import day_ahead, download
+from isem_emulator.console.asking import day_ahead
 from isem_emulator.console.listing import listing, text_of
 from isem_emulator.console.unit_day import registered_units
 from isem_emulator.console.words import VERDICTS
 from isem_emulator.documents.att_info import PATH
 from isem_emulator.market.calendar import DAY
 from isem_emulator.resources import SAMPLES
-from isem_emulator.server.web_support import engine
+from isem_emulator.server.web_support import download, engine
 from isem_emulator.store.journal import Journal, JournalEntry, JournalFilter
 
 pages = Blueprint("journal", __name__)
@@ -30,8 +34,9 @@ def index() -> str:
     everywhere = msgspec.structs.replace(wanted, before=None, after=None)
     with engine().journal() as journal:
         entries = journal.entries(wanted, limit=_PAGE, bodies=False)
-        total = journal.count(everywhere)
         newer, newer_page = _newer(journal, wanted)
+        # A search reads the whole journal, so the last page counts for itself.
+        total = newer + (len(entries) if len(entries) < _PAGE else journal.count(wanted))
         empty = not journal.entries(limit=1, bodies=False)
     filters = {name: value for name, value in msgspec.structs.asdict(everywhere).items() if value}
     return render_template(
@@ -131,9 +136,14 @@ def _entry(number: int) -> JournalEntry:
 
 def _welcome() -> dict[str, str]:
     base, on = request.url_root.rstrip("/"), day_ahead(engine().clock.now()) + DAY
-    words = ["isem", "submit", str(SAMPLES / "pn_submit.xml"), "--shift-to", str(on), "--url", base]
+    words = ["isem"] if shutil.which("isem") else [sys.executable, "-m", "isem_emulator"]
+    words += ["submit", str(SAMPLES / "pn_submit.xml"), "--shift-to", str(on), "--url", base]
+    if request.is_secure:
+        words += ["--cert", "TRADER1@PT_900001.pem", "--ca", "ca.pem"]
     return {
         "Typed service": f"{base}/market?wsdl",
         "Vendor transport": f"{base}{PATH}?wsdl",
-        "A first submission": shlex.join(words),
+        "A first submission": subprocess.list2cmdline(words)
+        if os.name == "nt"
+        else shlex.join(words),
     }

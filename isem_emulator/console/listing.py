@@ -14,7 +14,9 @@ from isem_emulator.findings import Finding
 _FIRST_LINES = 1500
 _AROUND = 3
 _WIDEST = 2000
-MOST_FINDINGS = 500
+# A document of few lines may have longer ones.
+_CHARACTERS = 200_000
+_MOST_FINDINGS = 500
 DECLARED_ENCODING = re.compile(r"""\A(\s*<\?xml[^>]{0,40}encoding\s*=\s*["'])([\w.-]{1,40})""")
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 _TOKEN = re.compile(
@@ -51,18 +53,19 @@ def text_of(document: bytes) -> str:
 def listing(text: str, findings: Sequence[Finding] = ()) -> Listing:
     rows = text.removesuffix("\n").split("\n") if text else []
     by_line = defaultdict(list)
-    for finding in findings[:MOST_FINDINGS]:
+    for finding in findings[:_MOST_FINDINGS]:
         if finding.line:
             by_line[finding.line].append(finding)
     # An error at the end of the input lies on the line after the last.
     rows += [""] * (len(rows) + 1 in by_line)
     near = (line + step for line in by_line for step in range(-_AROUND, _AROUND + 1))
+    widest = max(_WIDEST, _CHARACTERS // max(len(rows), 1))
     lines, previous = [], 0
     for number in sorted({*range(1, _FIRST_LINES + 1), *near}):
         if 1 <= number <= len(rows):
             row = rows[number - 1]
-            tokens = list(_tokens(_CONTROL.sub("\ufffd", row[:_WIDEST])))
-            cut = max(0, len(row) - _WIDEST)
+            tokens = list(_tokens(_CONTROL.sub("\ufffd", row[:widest])))
+            cut = max(0, len(row) - widest)
             lines.append(Line(number, tokens, by_line.get(number, []), number - previous - 1, cut))
             previous = number
     return Listing(lines, len(rows) - previous)

@@ -8,18 +8,18 @@ from typing import NamedTuple
 from flask import Blueprint, Response, render_template, request
 from werkzeug.exceptions import NotFound
 
-from isem_emulator.console.asking import asked_date, download
+from isem_emulator.console.asking import asked_date
 from isem_emulator.console.times import local_text
 from isem_emulator.handlers.context import State
-from isem_emulator.market.calendar import DAY, LOCAL, trading_date_of
+from isem_emulator.market.calendar import DAY, LOCAL
 from isem_emulator.market.reports import ReportRequest
 from isem_emulator.reports import library
 from isem_emulator.reports.formats import Table
-from isem_emulator.server.web_support import engine
+from isem_emulator.server.web_support import download, engine
 from isem_emulator.spreadsheets import cell_text, csv_text
 
 pages = Blueprint("reports", __name__, url_prefix="/console/reports")
-_PAGE = 5000
+_FIRST_ROWS = 5000
 # The characters that fit across a landscape page.
 _ACROSS = 165
 _NUMBER = re.compile(r"-?[\d.]+")
@@ -36,8 +36,8 @@ class Band(NamedTuple):
 
 @pages.get("")
 def index() -> str:
+    on = asked_date()
     with engine().view() as state:
-        on = asked_date(trading_date_of(state.now))
         listed = library.listed(state, _participant(state), ReportRequest(trade_date=on))
         supplied = library.listed(state, _participant(state), ReportRequest())
         participants = list(state.registry.participants) if state.registry else []
@@ -57,14 +57,13 @@ def report(file_name: str) -> str:
     with engine().view() as state:
         publication = _find(state, file_name)
         table = publication.table()
-    start = max(request.args.get("start", 0, type=int), 0)
+    rows = table.rows if request.args.get("rows") == "all" else table.rows[:_FIRST_ROWS]
     return render_template(
         "report.html",
         publication=publication,
-        bands=_bands(table.columns, table.rows[start : start + _PAGE]),
+        bands=_bands(table.columns, rows),
         total=len(table.rows),
-        start=start,
-        page=_PAGE,
+        shown=len(rows),
     )
 
 

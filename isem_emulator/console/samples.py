@@ -1,10 +1,9 @@
 """The samples, dated so that the market takes them now."""
 
-from datetime import datetime
+from datetime import date, datetime
 
 from isem_emulator.console.asking import day_ahead
 from isem_emulator.console.listing import text_of
-from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.resources import SAMPLES
@@ -35,7 +34,14 @@ def dated_sample(name: str, now: datetime) -> str | None:
     if not any(name in names for names in sample_names().values()):
         return None
     document = (SAMPLES / name).read_bytes()
-    if name.endswith(".xml") and parse(document).tag == "bids_offers":
-        on = day_ahead(now)
-        document = shifted(document, on if now < trading_day(on).initial_deadline else on + DAY)
-    return text_of(document)
+    return text_of(
+        shifted(document, _date_for(document, now)) if name.endswith(".xml") else document
+    )
+
+
+def _date_for(document: bytes, now: datetime) -> date:
+    on = day_ahead(now)
+    if b'report_name="PUB_' in document:
+        # A public report comes out on the day after its date.
+        return on - 3 * DAY
+    return on if now < trading_day(on).initial_deadline else on + DAY

@@ -35,7 +35,7 @@ def form() -> str:
     elif number := request.args.get("again", type=int):
         with engine().journal() as journal:
             entry = journal.get(number)
-        text = entry and exchanges.shown_request(entry, engine().setup).text
+        text = exchanges.shown_request(entry, engine().setup).text if entry else None
     if text is None:
         raise NotFound("There is no such sample or transaction.")
     return _page(text)
@@ -61,7 +61,7 @@ def send() -> ResponseReturnValue:
 
 def _document() -> bytes:
     if file := request.files.get("file"):
-        return file.read()
+        return file.stream.read()
     # Pasted text has left its file's encoding behind, and a browser sends it with CRLF.
     text = request.form.get("document", "").replace("\r\n", "\n")
     text = text.lstrip() if text.lstrip().startswith("<?xml") else text

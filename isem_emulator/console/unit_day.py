@@ -93,7 +93,7 @@ class UnitDay(NamedTuple):
 
 
 def registered_units(state: State) -> list[Unit]:
-    return list(state.registry.units.values()) if state.registry else []
+    return sorted(state.registry.units.values(), key=lambda u: u.name) if state.registry else []
 
 
 def lacks_pn(curve: Curve, day: TradingDay, now: datetime) -> bool:

@@ -7,7 +7,7 @@ from flask import Blueprint, render_template, request
 from werkzeug.exceptions import NotFound
 
 from isem_emulator.console import charts
-from isem_emulator.console.asking import asked_date, day_ahead
+from isem_emulator.console.asking import asked_date
 from isem_emulator.console.unit_day import (
     UnitDay,
     lacks_pn,
@@ -20,7 +20,6 @@ from isem_emulator.handlers.context import State
 from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.market.registry import Unit
 from isem_emulator.server.web_support import engine
-from isem_emulator.store.journal import JournalFilter
 
 pages = Blueprint("units", __name__, url_prefix="/console/units")
 _PAGE = 200
@@ -28,10 +27,9 @@ _PAGE = 200
 
 @pages.get("")
 def index() -> str:
-    default = _latest_date()
+    on = asked_date()
     start = max(request.args.get("start", 0, type=int), 0)
     with engine().view() as state:
-        on = asked_date(default or day_ahead(state.now))
         units = [unit for unit in registered_units(state) if _wanted(state, unit, on)]
         days = [UnitDay.of(state, unit, on) for unit in units[start : start + _PAGE]]
     rows = [(held, charts.day_chart(held.day, held.curve, held.parts.forecast)) for held in days]
@@ -42,12 +40,11 @@ def index() -> str:
 
 @pages.get("/<name>")
 def unit(name: str) -> str:
-    default = _latest_date()
+    on = asked_date()
     with engine().view() as state:
         found = state.registry.units.get(name) if state.registry else None
         if found is None:
             raise NotFound(f"The registry has no unit {name}.")
-        on = asked_date(default or day_ahead(state.now))
         held = UnitDay.of(state, found, on)
         sets = list(sets_in_force(state, held))
         history = [
@@ -79,13 +76,6 @@ def _wanted(state: State, unit: Unit, on: date) -> bool:
     return not request.args.get("lacking") or lacks_pn(
         notifications.curve(state, unit.name, on), trading_day(on), state.now
     )
-
-
-def _latest_date() -> date | None:
-    """The date last submitted for, which is most likely the one that the user came to see."""
-    with engine().journal() as journal:
-        entries = journal.entries(JournalFilter(kind="market_submit"), limit=1, bodies=False)
-    return date.fromisoformat(entries[0].trading_date) if entries else None
 
 
 def _dates(on: date) -> dict[str, object]:

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from isem_emulator.findings import Finding
+
 VERDICTS = {
     "PASSED": "Passed",
     "WARNING": "Warning",
@@ -43,6 +45,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def message(finding: Finding) -> str:
+    """Without the line at its end, which the page shows and may have renumbered."""
+    return re.sub(r" \(line \d+\)$", "", finding.message) if finding.line else finding.message
+
+
 def syllables(name: str) -> list[str]:
     """A column's name in the pieces between which it may wrap."""
     return re.split(r"(?<=[a-z])(?=[A-Z])", name)
@@ -59,5 +66,5 @@ def brief(summary: str) -> str:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     each.__name__: each
-    for each in (verdict, label, sentence, number, money, counted, syllables, brief)
+    for each in (verdict, label, sentence, number, money, counted, message, syllables, brief)
 }

@@ -1,9 +1,11 @@
 """What the Flask views share."""
 
+import re
+from io import BytesIO
 from typing import TypeVar
 
 import msgspec
-from flask import Response, request
+from flask import Response, request, send_file
 from werkzeug.exceptions import BadRequest
 
 from isem_emulator.engine import Engine, Reply
@@ -44,10 +46,20 @@ def json_reply(value: object, status: int = 200) -> Response:
 
 def document_reply(reply: Reply) -> Response:
     content = reply.content
-    response = Response(reply.entry.response, content_type="text/xml")
+    if isinstance(content, Download):
+        response = download(content.content, content.name, _MEDIA_TYPES[content.data_type])
+    else:
+        response = Response(reply.entry.response, content_type="text/xml")
     response.headers["X-Isem-Transaction-Id"] = reply.entry.transaction_id
     response.headers["X-Isem-Validation"] = reply.entry.validation
-    if isinstance(content, Download):
-        response.content_type = _MEDIA_TYPES[content.data_type]
-        response.headers.set("Content-Disposition", "attachment", filename=content.name)
+    return response
+
+
+def download(content: bytes, name: str, media_type: str = "application/octet-stream") -> Response:
+    """A file to save. Whatever it holds, no browser runs it as a page of ours."""
+    name = re.sub("[\x00-\x1f\ud800-\udfff]", "_", name)
+    response = send_file(BytesIO(content), media_type, as_attachment=True, download_name=name)
+    response.content_type = media_type
+    response.headers["Content-Security-Policy"] = "default-src 'none'; sandbox"
+    response.headers["X-Content-Type-Options"] = "nosniff"
     return response

@@ -43,6 +43,7 @@ function showClock(face) {
 let typing = null;
 
 async function beat() {
+  const start = performance.now();
   try {
     if (!document.hidden) {
       const pulse = await (await fetch(page.pulse)).json();
@@ -53,7 +54,8 @@ async function beat() {
   } catch {
     showClock({ state: "offline" });
   }
-  setTimeout(beat, 1000);
+  // A slow page asks less often, so that watching a market does not hold it up.
+  setTimeout(beat, Math.min(Math.max(1000, 10 * (performance.now() - start)), 10000));
 }
 setTimeout(beat, 1000);
 
@@ -66,7 +68,8 @@ for (const form of all("form[data-instant]")) {
       typing = null;
       const fields = [...new FormData(form)].filter(([, value]) => value);
       history.replaceState(null, "", `?${new URLSearchParams(fields)}`);
-      refresh(location.href).catch(() => showClock({ state: "offline" }));
+      page.address = location.href;
+      refresh(page.address).catch(() => showClock({ state: "offline" }));
     }, 150);
   });
 }
