@@ -35,10 +35,9 @@ def export_scenario(
     first, last = (int(stretch[index].transaction_id) for index in (0, -1))
     span = f"entry {first}" if first == last else f"entries {first} to {last}"
     head = {"title": title or f"Journal {span}", "now": (before + stretch)[0].received_at}
-    steps = list(_steps(before, stretch))
-    if all(isinstance(step, str) or "clock" in step for step in steps):
+    if all(map(_obstacle, stretch)):
         raise SetupError(f"journal {span} cannot be repeated: {_obstacle(stretch[0])}")
-    return scenario_text(head, steps)
+    return scenario_text(head, _steps(before, stretch))
 
 
 def changed_the_market(entry: JournalEntry) -> bool:

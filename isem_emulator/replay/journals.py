@@ -51,7 +51,7 @@ def _listed(connection: "Connection") -> Iterator[JournalEntry]:
     while True:
         page = _get(connection, f"transactions?limit=1000{before}", _Page)
         for fields in page.transactions:
-            findings = [Finding(**each) for each in fields["findings"]]
+            findings = [[each[name] for name in Finding._fields] for each in fields["findings"]]
             yield msgspec.convert(fields | {"findings": findings}, JournalEntry)
         if page.before is None:
             return
