@@ -92,6 +92,7 @@ def nested(depth):
 
 
 LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
+WIDE = " ".join(f'a{n}=""' for n in range(257))
 MUST = '<s:Header><x:Security xmlns:x="urn:x" s:mustUnderstand="1"/></s:Header><s:Body>'
 REFUSALS = {
     "only SOAP 1.1": (
@@ -113,6 +114,7 @@ REFUSALS = {
     ),
     "Entity 'nbsp' not defined": ("Client", lambda t: envelope("&nbsp;")),
     "nested more than 64": ("Client", lambda t: envelope(nested(63))),
+    "more than 256 attributes": ("Client", lambda t: t.replace("<s:Body", f"<s:Body {WIDE}")),
     "more than 64 deep": ("Client", lambda t: envelope(nested(100_000))),
 }
 

@@ -1,7 +1,9 @@
 """`isem submit`."""
 
+import shlex
 import sys
 from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from datetime import date
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING
@@ -20,6 +22,7 @@ from isem_emulator.documents.values import written
 from isem_emulator.errors import InvalidDocumentError, SetupError
 from isem_emulator.files import read_bytes
 from isem_emulator.findings import Finding
+from isem_emulator.market.registration import Registration
 from isem_emulator.market.reports import ReportFile
 
 if TYPE_CHECKING:
@@ -124,15 +127,24 @@ def _found(response: Response) -> Iterator[str]:
     if response.data:
         yield f"found {len(response.data)}; --xml shows the data"
     elif isinstance(response, RegistrationResponse):
-        for each in response.registrations:
-            words = "found", each.dataset, each.subject, getattr(each, "status", None)
-            yield " ".join(filter(None, words))
+        yield from map(_described, response.registrations)
     elif isinstance(response, MarketInfoResponse) and (status := response.status):
         yield f"market time {written(status.market_time)}Z"
         first, last = status.open_date[0].trading_date, status.open_date[-1].trading_date
         yield f"open trading dates {first} to {last}"
     elif response.xml:
         yield from (f"found {item.file_name}" for item in read_items(parse(response.xml)))
+
+
+def _described(data: Registration) -> str:
+    words = ["found", data.dataset, data.subject, getattr(data, "status", "")]
+    for field in fields(data):
+        value = getattr(data, field.name)
+        # What stays out of a repr, an IBAN, stays out of the terminal too.
+        if field.repr and value is not None and field.name not in ("user_name", "status"):
+            shown = str(len(value)) if isinstance(value, tuple) else written(value)
+            words.append(f"{field.name}={shlex.quote(shown)}")
+    return " ".join(filter(None, words))
 
 
 def _show(findings: Iterable[Finding], indent: int = 2) -> None:

@@ -12,6 +12,9 @@ Element = etree._Element
 
 MAX_DEPTH = 64
 _TOO_DEEP = etree.XPath("/*" * (MAX_DEPTH + 1))
+# lxml lists an element's attributes in quadratic time.
+MAX_ATTRIBUTES = 256
+_TOO_WIDE = etree.XPath(f"/descendant::*[@*[{MAX_ATTRIBUTES + 1}]]")
 # libxml2 refuses a longer text node, such as inline base64, unless its limits are lifted.
 _HUGE = 10_000_000
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -44,6 +47,10 @@ def parse(data: bytes, *, encoding: str | None = None, comments: bool = False) -
         raise _malformed(_NO_DTD, _dtd_line(data) or 1)
     if deep := _TOO_DEEP(root):
         raise _malformed(_NO_DEPTH, deep[0].sourceline)
+    if data.count(b"=") > MAX_ATTRIBUTES and (wide := _TOO_WIDE(root)):
+        raise _malformed(
+            f"an element has more than {MAX_ATTRIBUTES} attributes", wide[0].sourceline
+        )
     return root
 
 

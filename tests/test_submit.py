@@ -1,0 +1,102 @@
+"""`isem submit`, with every kind of file."""
+
+import json
+
+import pytest
+import zeep
+from click.testing import CliRunner
+from support import NOW, SAMPLES
+from wire import MULTIPART, PN, VENDOR, att_info, b64, envelope, multipart, part
+
+from isem_emulator import Emulator, SetupError
+from isem_emulator.cli import main
+
+DOWNLOAD = SAMPLES / "reports/final_pn_download.xml"
+UPLOADS = {"aeso": SAMPLES / "aeso/dac.csv", "ieso": SAMPLES / "ieso/standing_bids.txt"}
+
+
+def submit(market, *arguments, **options):
+    return CliRunner().invoke(
+        main, ["submit", "--url", market.url, *map(str, arguments)], **options
+    )
+
+
+@pytest.fixture
+def published(isem):
+    isem.client().send(PN).raise_if_refused()
+    isem.set_clock("2027-01-16T10:00:00Z")
+    return isem
+
+
+def test_findings_have_the_lines_of_the_users_file(isem, tmp_path):
+    (tmp_path / "a.xml").write_bytes(PN.replace(b"GU_900001", b"GU_1"))
+    (tmp_path / "b.xml").write_bytes(b"\n\n<bids_offers>")
+    done = submit(isem, tmp_path / "a.xml", tmp_path / "b.xml", "--shift-to", "2027-01-16")
+    assert done.exit_code == 1
+    assert "error RES001: The resource name GU_1 is invalid (line 6)\n" in done.output
+    assert done.output.count("(line 3)") == 1
+
+
+def test_what_a_query_found(published):
+    names = ("registration/user_query", "registration/market_info", "reports/list")
+    done = submit(published, *(SAMPLES / f"{name}.xml" for name in names))
+    assert done.exit_code == 0
+    assert (
+        "  found system_access VIEWER1 trading=false reports=true registration=false\n"
+        in done.output
+    )
+    assert "  market time 2027-01-16T10:00:00Z\n  open trading dates 2027-01-16 to" in done.output
+    assert "  found PUB_DailyFinalPhysicalNotifications_" in done.output
+
+
+def test_bank_data_is_found_without_its_iban(isem):
+    names = ("participant_submit.xml", "participant_query.xml")
+    done = submit(isem, *(SAMPLES / "registration" / name for name in names))
+    (line,) = (each for each in done.output.splitlines() if "found bank_data" in each)
+    assert ("currency=" in line, "iban" in line) == (True, False)
+
+
+def test_a_download_is_named_printed_or_saved(published, tmp_path):
+    assert "--save DIR keeps it" in submit(published, DOWNLOAD).output
+    content = published.journal()[0].response
+    assert submit(published, DOWNLOAD, "--xml").stdout_bytes == content
+    assert submit(published, DOWNLOAD, "--save", tmp_path / "new").exit_code == 0
+    (file,) = (tmp_path / "new").iterdir()
+    assert file.read_bytes() == content
+    done = submit(published, DOWNLOAD, "--save", file)
+    assert (done.exit_code, "cannot be written" in done.output) == (2, True)
+
+
+def test_zeep_reads_a_downloads_last_line_end(published):
+    """Zeep strips it from a part that is marked in the usual letter case."""
+    client = zeep.Client(published.url + VENDOR + "?wsdl")
+    wrapper = att_info(requestType="mp.report", requestData=b64(DOWNLOAD.read_bytes()))
+    body, headers = multipart(part("<root>", envelope(wrapper))), {"Content-Type": MULTIPART}
+    reply = client.transport.post(published.url + VENDOR, body, headers)
+    (binding,) = client.wsdl.bindings.values()
+    info = binding.process_reply(client, binding.get("submitAttachment"), reply)
+    assert info.responseFilename.startswith("PUB_DailyFinalPhysicalNotifications_")
+    assert info.responseData == published.journal()[0].response
+    assert info.responseData.endswith(b"\n")
+
+
+@pytest.mark.parametrize("market", UPLOADS)
+def test_upload_files_go_with_the_operators_token(market):
+    file = UPLOADS[market]
+    with Emulator(now=NOW, config={"operator_token": "sésame"}) as emulator:
+        done = submit(emulator, file)
+        assert (done.exit_code, "HTTP 401" in done.output) == (2, True)
+        done = submit(emulator, file, env={"ISEM_TOKEN": "sésame"})
+        assert (done.exit_code, f"{file.name}: PASSED" in done.output) == (0, True)
+        assert json.loads(submit(emulator, file, "--token", "sésame", "--xml").output)["success"]
+        assert [entry.kind for entry in emulator.journal()] == [f"{market}_upload"] * 2
+
+
+def test_a_faulty_upload(isem, tmp_path):
+    (tmp_path / "a.csv").write_text("SUBMISSION\nNONSENSE\n")
+    done = submit(isem, tmp_path / "a.csv")
+    assert (done.exit_code, "(line 2)" in done.output) == (1, True)
+    assert submit(isem, tmp_path / "a.csv", "--shift-to", "2027-01-16").exit_code == 2
+    with pytest.raises(SetupError, match="name its market"):
+        isem.client().upload("nonsense")
+    assert not isem.client().upload("nonsense", "ieso").success
