@@ -12,6 +12,7 @@ T = TypeVar("T", covariant=True)
 V = TypeVar("V")
 
 _NUMBER = re.compile(r"[-+]?([0-9]{1,12}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
+_SCIENTIFIC = re.compile(r"[-+]?[0-9](\.[0-9]{1,15})?[Ee][-+]?0*[0-9]")
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
 _FLAGS = {"Y": True, "N": False}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -78,6 +79,8 @@ def number(text: str) -> Decimal:
     text = re.sub(r"^([-+]?)\$ ?", r"\1", text.replace("\N{MINUS SIGN}", "-"))
     if _GROUPED.fullmatch(text):
         text = text.replace(",", "")
+    elif _SCIENTIFIC.fullmatch(text):
+        text = f"{Decimal(text):f}"
     if _NUMBER.fullmatch(text):
         return Decimal(text) or Decimal(0)
     if _NUMBER.fullmatch(text.replace(",", "")):

@@ -25,7 +25,7 @@ _HEAD_BYTES = 65536
 _HEAD_LINES = 4
 _IDLE_LINE = re.compile(r"""[\s",;]*(\*|\\\\|$)""")
 _AESO_LINE = re.compile(r"""[\s"',;]*(submission|energy|dac)[\s"',;]*$""", re.I)
-_IESO_LINE = re.compile(r"""[\s"']*(pm[\s"]*[,;\t]|[\w"' ]*[,;\t][\s"]*rtem\b)""", re.I)
+_IESO_LINE = re.compile(r"""[\s"']*+(pm[\s"]*[,;\t]|[\w"' ]*[,;\t][\s"]*rtem\b)""", re.I)
 DAILY_DATA_TABLE = re.compile(r"""^[ \t]*\[\[?[ \t"']*daily_generator_data\b""", re.I | re.M)
 
 

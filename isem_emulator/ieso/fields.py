@@ -12,6 +12,8 @@ from isem_emulator.upload_values import Cell, Reader, number, quoted
 _DATE = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[-/](\d\d?)[-/](\d\d?)")
 _HOURS = re.compile(r"(\d\d?)(?:\.0+| *[-\N{EN DASH}] *(\d\d?))?")
 _SPREADSHEET_DATE = re.compile(r"\d\d?-[a-z]{3}.*|[a-z]{3}-\d+|\d+[-/]\d+[-/]\d+|\d{5}", re.I)
+# Far beyond twenty pairs, however they are padded.
+_LONGEST_SET = 10_000
 _GROUP = re.compile(r"\(([^()]*)\)|[^\s,]+")
 
 
@@ -52,6 +54,9 @@ def groups(cell: Cell, names: tuple[str, ...], reader: Reader) -> list[list[Numb
     if cell.value and not (cell.value.startswith("{") and cell.value.endswith("}")):
         problem = f"must be in braces, but its place holds {quoted(cell.value)}"
         reader.fault(SETS, cell, field=field, problem=problem)
+        return None
+    if len(cell.value) > _LONGEST_SET:
+        reader.fault(SETS, cell, field=field, problem=f"runs to {len(cell.value)} characters")
         return None
     found = []
     for group in _GROUP.finditer(cell.value, 1, len(cell.value) - 1):

@@ -11,8 +11,12 @@ from isem_emulator.ieso.envelope_rules import envelope_of
 from isem_emulator.ieso.registry import GENERATING, master_file
 from isem_emulator.ieso.resource_day import ResourceDay
 from isem_emulator.ieso.stored import BID, CHANGES, DAILY, Change, DailyValues, DayBid
-from isem_emulator.ieso.timeline import HOURS, YEARS, Timeline
+from isem_emulator.ieso.timeline import HOURS, YEARS, Timeline, today
 from isem_emulator.upload_review import registered
+
+_STILL_TO_COME = (
+    "SELECT resource_id, kind, delivery_date FROM ieso_submissions WHERE delivery_date > ?"
+)
 
 
 def in_force(state: State, name: str, on: date) -> dict[str, object]:
@@ -74,16 +78,16 @@ def _described(kind: str, change: Change) -> dict[str, object]:
 
 def pending(state: State) -> list[dict[str, object]]:
     waiting = []
-    for kind in (BID, DAILY):
-        for (name, _, on), changes in CHANGES.scan(state.store, kind=kind):
-            timeline = Timeline(date.fromisoformat(on))
-            waiting += [
-                {"resource_id": name, "delivery_date": on, **_described(kind, change)}
-                | {"deadline": timeline.edac_end, "at_deadline": change.at_deadline}
-                | {"path": f"ieso/resources/{name}/{on}/{kind}"}
-                for change in changes
-                if change.status(timeline, state.now) == "PENDING"
-            ]
+    keys = state.store.connection.execute(_STILL_TO_COME, (str(today(state.now)),)).fetchall()
+    for name, kind, on in keys:
+        timeline = Timeline(date.fromisoformat(on))
+        waiting += [
+            {"resource_id": name, "delivery_date": on, **_described(kind, change)}
+            | {"deadline": timeline.edac_end, "at_deadline": change.at_deadline}
+            | {"path": f"ieso/resources/{name}/{on}/{kind}"}
+            for change in CHANGES.get(state.store, name, kind, on)
+            if change.status(timeline, state.now) == "PENDING"
+        ]
     return sorted(waiting, key=lambda each: str(each["transaction_id"]))
 
 

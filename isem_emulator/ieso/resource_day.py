@@ -93,7 +93,7 @@ def _merged(layers: Iterable[tuple[DayBid | None, bool]]) -> DayBid | None:
     """Hour by hour, under the header of the last layer that is not a cancellation."""
     header, hours = None, {}
     for bid, cancel in layers:
-        if bid:
+        if bid and bid.hours:
             header = header if cancel else bid
             hours.update(bid.hours)
     kept: dict[int, BidHour | None] = {hour: hours[hour] for hour in HOURS if hours.get(hour)}

@@ -8,7 +8,7 @@ from isem_emulator.ieso.unquoting import GAP, QUOTED_TEXT, unquoted
 from isem_emulator.upload_values import At, Cell
 
 _TOKEN = re.compile(
-    rf"""(?P<star>^[ \t{GAP}]*\*;?$)
+    rf"""(?P<star>^[ \t{GAP}]*\*;*$)
     | (?P<space>\n|(?:[^\S\n]|{GAP})+)
     | (?P<mark>[,;])
     | (?P<set>\{{[^{{}};*]*\}})
