@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
 import pytest
-from support import DAY, SAMPLES, TRADING_SAMPLES, segment, utc
+from support import DAY, NOW, SAMPLES, TRADING_SAMPLES, segment, utc
 
 import isem_emulator as m
 from isem_emulator.documents.mapping import MODELS
@@ -128,6 +128,20 @@ def test_registration_results_keep_the_callers_order(any_client):
     assert found.full_name == "Night desk"
 
 
+def test_a_report_of_over_ten_megabytes(tmp_path):
+    content = (
+        b'<OutboundData DatasetName="PUB_Big" DatasetType="DAILY" Date="2027-01-10"'
+        b' DateType="TRADE" PublishTime="2027-01-11T09:00:00">'
+        + (b'<PUB_Big Text="' + b"x" * 10_000 + b'"/>\r\n') * 1100
+        + b"</OutboundData>\r\n"
+    )
+    (tmp_path / "Éire big.xml").write_bytes(content)
+    with m.Emulator(now=NOW, reports=tmp_path) as emulator:
+        for options in ({}, {"transport": "vendor"}, {"transport": "vendor", "mtom": True}):
+            file = emulator.client(**options).download_report("PUB_Big", date(2027, 1, 10))
+            assert (file.file_name, file.content == content) == ("Éire big.xml", True)
+
+
 def test_market_info(any_client):
     status = any_client.market_info().status
     assert (status.market_time, status.trading_date) == (utc("13T10:00"), date(2027, 1, 13))
@@ -164,6 +178,7 @@ def test_a_fault_on_any_transport(isem, any_client):
         ({"cert": "none.pem"}, "none.pem: cannot be read"),
         ({"cert": __file__}, "not a PEM file with a certificate and its key"),
         ({"ca": __file__}, "not a PEM file with an authority's"),
+        ({"timeout": 0}, "above 0"),
         ({"token": "a\nb"}, "holds a line end"),
     ],
 )
@@ -180,7 +195,9 @@ def test_nobody_listening():
             client.market_submit(DAY, PN)
 
 
-@pytest.mark.parametrize("url", ["", "127.0.0.1:8080", "file:///tmp", "http://127.0.0.1:port"])
+@pytest.mark.parametrize(
+    "url", ["", "127.0.0.1:8080", "file:///tmp", "http://127.0.0.1:port", "http://127..1"]
+)
 def test_a_bad_address(url):
     with pytest.raises(m.SetupError, match="is not an address"):
         m.Client(url)

@@ -33,6 +33,8 @@ class Connection:
         token: str | None = None,
     ) -> None:
         host = _host_of(url)
+        if not timeout > 0:
+            raise SetupError(f"the timeout is a number of seconds above 0, not {timeout}")
         if token and not token.isprintable():
             raise SetupError("the operator token holds a line end or another control character")
         self.url, self.timeout, self._token = url.rstrip("/"), timeout, token
@@ -107,7 +109,7 @@ def _host_of(url: str) -> str:
     try:
         parts = urlsplit(url)
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
-            return parts.hostname
+            return parts.hostname.encode("idna").decode()
     except ValueError:
         pass
     raise SetupError(f"{url!r} is not an address like http://127.0.0.1:8080")
