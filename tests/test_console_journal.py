@@ -75,6 +75,7 @@ def test_what_participants_send_stays_text(console):
     console.submit(sample("pn_submit.xml").replace("TRADER1", hostile))
     console.post(f"{console.url}/market", f"</textarea>{SCRIPT}\0\xff".encode("latin-1"))
     assert console.page("/console/transactions/1").text("//td[@class='external-id']") == SCRIPT
+    assert 1 in ids(console.page("/", search=SCRIPT))
     paths = ["/", f"/?search=%22>{SCRIPT}", f"/console/units?search=%22>{SCRIPT}"]
     for number in (1, 2, 3):
         entry = f"/console/transactions/{number}"
@@ -115,15 +116,22 @@ def test_pages_follow_a_search_in_both_directions(console):
     assert ids(console.page(pages[1].link("Newer"))) == ids(pages[0])
 
 
-def test_an_export_replays(console, tmp_path):
-    console.submit(sample("pn_submit.xml"))
-    refusal = console.submit(falling_curve())
-    one = console.get(console.url + refusal.link("Export as a scenario")).text
-    assert len(tomllib.loads(one)["steps"]) == 1
-    everything = console.get(console.url + console.page("/").link("Export all as a scenario"))
-    assert len(tomllib.loads(everything.text)["steps"]) == 2
-    (tmp_path / "scenario.toml").write_bytes(everything.content)
-    result = run_isem("replay", tmp_path / "scenario.toml")
+def test_an_export_replays_with_what_set_it_up(isem, console, tmp_path):
+    choice = sample("technical_offer_choice_submit.xml").replace('number="1"', 'number="2"')
+    console.submit(sample("gen_technical_offer_submit.xml"))
+    console.submit(choice)
+    isem.approve_technical_offer("GU_900001", 2)
+    console.submit(falling_curve())
+    links = {
+        "one": console.submit(choice).link("Export as a scenario"),
+        "found": console.page("/", search="choice").link("Export these as a scenario"),
+    }
+    for name, entries in (("one", "135"), ("found", "1235")):
+        text = console.get(console.url + links[name]).text
+        steps = tomllib.loads(text)["steps"]
+        assert "".join(re.search(r"\d", step["name"])[0] for step in steps) == entries
+        (tmp_path / f"{name}.toml").write_text(text)
+    result = run_isem("replay", tmp_path)
     assert result.returncode == 0, result.stdout + result.stderr
 
 
@@ -187,7 +195,7 @@ def test_an_upload_of_another_market_has_its_findings_at_their_lines(console):
         ("/?before=soon", 400, "before"),
         ("/console/transactions/7", 404, "no transaction 7"),
         (f"/console/transactions/{10**30}", 404, "no transaction"),
-        ("/console/transactions/scenario", 404, "no such entries"),
+        ("/console/transactions/scenario", 400, "no such entries"),
         ("/console/send?sample=../setup.cfg", 404, "no such sample"),
         ("/console/rules/XYZ", 404, "no rule XYZ"),
         ("/console/units/GU_1", 404, "no unit GU_1"),

@@ -38,13 +38,15 @@ for _module in (journal, units, market, approvals, reports, sending, rules):
     console.register_blueprint(_module.pages)
 
 
-def add_console(app: Flask) -> None:
+def create_console() -> Flask:
+    app = Flask(__name__, static_folder=None)
     # The cookie only carries a notice across a redirect. Cookies ignore ports, hence its own name.
     app.secret_key = secrets.token_bytes()
     app.config.update(SESSION_COOKIE_NAME="isem_notice", SESSION_COOKIE_SAMESITE="Strict")
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(FILTERS | words.FILTERS)
     app.register_blueprint(console)
+    return app
 
 
 @console.after_request

@@ -13,10 +13,12 @@ from werkzeug.exceptions import BadRequest, NotFound
 
 from isem_emulator.console import exchanges
 from isem_emulator.console.asking import day_ahead
+from isem_emulator.console.exporting import scenario_of
 from isem_emulator.console.listing import listing, text_of
 from isem_emulator.console.unit_day import registered_units
 from isem_emulator.console.words import VERDICTS
 from isem_emulator.documents.att_info import PATH
+from isem_emulator.errors import SetupError
 from isem_emulator.market.calendar import DAY
 from isem_emulator.resources import SAMPLES
 from isem_emulator.server.web_support import download, engine
@@ -24,7 +26,6 @@ from isem_emulator.store.journal import Journal, JournalEntry, JournalFilter
 
 pages = Blueprint("journal", __name__)
 _PAGE = 50
-_MOST_EXPORTED = 10_000
 _ENTRY = "/console/transactions/<int:number>"
 
 
@@ -88,20 +89,12 @@ def body(number: int, side: str) -> Response:
 
 @pages.get("/console/transactions/scenario")
 def scenario() -> Response:
-    from isem_emulator.replay.export import export_scenario
-
     wanted = _filter()
-    with engine().journal() as journal:
-        count = journal.count(wanted)
-        if count > _MOST_EXPORTED:
-            raise BadRequest(
-                f"That is {count:,} entries, and the console exports {_MOST_EXPORTED:,} at most."
-                " Narrow the search, or use `isem export`."
-            )
-        entries = journal.entries(wanted)
-    if not entries:
-        raise NotFound("The journal has no such entries to export.")
-    return download(export_scenario(entries).encode(), "scenario.toml", "application/toml")
+    try:
+        text = scenario_of(engine(), wanted)
+    except SetupError as error:
+        raise BadRequest(f"Nothing was exported: {error}.") from None
+    return download(text.encode(), "scenario.toml", "application/toml")
 
 
 def _filter() -> JournalFilter:

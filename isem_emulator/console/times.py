@@ -57,12 +57,6 @@ def reading(now: datetime, frozen: bool) -> dict[str, str]:
     }
 
 
-def duration(length: timedelta) -> str:
-    minutes, seconds = divmod(int(length.total_seconds()), 60)
-    parts = {"d": minutes // 1440, "h": minutes // 60 % 24, "min": minutes % 60, "s": seconds}
-    return " ".join([f"{count} {unit}" for unit, count in parts.items() if count][:2]) or "0 s"
-
-
 def form_value(instant: datetime) -> tuple[str, str]:
     """The text and the zone that `from_form` reads back as this instant."""
     local = instant.astimezone(LOCAL)
@@ -92,5 +86,5 @@ def from_form(text: str, zone: str) -> datetime:
 
 
 FILTERS: dict[str, Callable[..., Any]] = {
-    each.__name__: each for each in (hour_minute, day_name, moment, utc_text, reading, duration)
+    each.__name__: each for each in (hour_minute, day_name, moment, utc_text, reading)
 }

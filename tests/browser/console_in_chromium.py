@@ -6,7 +6,7 @@ import time
 
 import pytest
 from chromium import chromium
-from console_support import SCRIPT, falling_curve, sample
+from console_support import SCRIPT, Console, falling_curve, sample
 from selenium.webdriver import Keys
 from selenium.webdriver.support.ui import Select
 from support import NOW, SAMPLES, Market, utc
@@ -170,6 +170,21 @@ def test_a_wide_report_prints_within_a_landscape_page(browser, isem):
     command("Emulation.setEmulatedMedia", {"media": "print"})
     assert not browser.one("header").is_displayed()
     assert browser.driver.execute_script("return document.documentElement.scrollWidth") <= 965
+
+
+def test_a_sandbox_behind_the_operator_s_token_is_live_too(browser):
+    with Emulator(now=NOW, config={"operator_token": "secret"}) as emulator:
+        with Console(emulator.url) as operator:
+            operator.auth = "operator", "secret"
+            operator.post(f"{emulator.url}/_isem/sandboxes", json={"name": "ci"})
+            browser.open(emulator.url.replace("//", "//operator:secret@") + "/s/ci/")
+            operator.post(f"{emulator.url}/s/ci/_isem/transactions", falling_curve())
+        browser.until(lambda: browser.texts("td.id") == ["1"])
+        browser.keys("/", "nothing")
+        browser.until(lambda: browser.texts("td.none"))
+        browser.press("Market")
+        browser.press("To the next gate")
+        assert (browser.texts("#clock b"), emulator.now) == (["10:30:00"], utc(NOW))
 
 
 def test_the_list_is_quick_with_10_000_entries(browser, tmp_path):

@@ -3,12 +3,14 @@
 
 const page = document.body.dataset;
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+// Unlike the document's own address, location.href never holds a password, which fetch refuses.
+const get = (address) => fetch(new URL(address, location.href));
 let latest = 0;
 
 // Swaps in the live regions of a fresh copy of the page, keeping focus and open details.
 async function refresh(address) {
   const mine = ++latest;
-  const response = await fetch(address);
+  const response = await get(address);
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
   if (!response.ok || mine !== latest) return false;
   for (const region of all("[data-live]")) {
@@ -46,7 +48,7 @@ async function beat() {
   const start = performance.now();
   try {
     if (!document.hidden) {
-      const pulse = await (await fetch(page.pulse)).json();
+      const pulse = await (await get(page.pulse)).json();
       showClock(pulse.clock);
       const live = document.querySelector("main [data-live]");
       if (live && !typing && pulse.token !== page.token) await refresh(page.address || location.href);
