@@ -8,10 +8,8 @@ from hypothesis import strategies as st
 from support import NOW, SAMPLES, Market
 from toolkit import BROKEN_PN, OFFER, PN, SHORT_PN, isem, typed_envelope, vendor_envelope, write
 
-from isem_emulator import Emulator, IsemError
+from isem_emulator import Emulator, IsemError, export_scenario, run_replay
 from isem_emulator.handlers.context import Request
-from isem_emulator.replay.export import export_scenario
-from isem_emulator.replay.running import run_replay
 from isem_emulator.replay.toml_text import scenario_text
 
 VENDOR = "/axis2/services/MiWebService"

@@ -8,10 +8,9 @@ from lxml import etree
 from support import NOW, REAL_DAY, SAMPLES, shared
 from toolkit import BROKEN_PN, PN, SHORT_PN, isem, typed_envelope, vendor_envelope, write
 
-from isem_emulator import Emulator, SetupError
+from isem_emulator import Emulator, SetupError, run_replay
 from isem_emulator.certificates import write_certificates
 from isem_emulator.replay.comparing import diff
-from isem_emulator.replay.running import run_replay
 
 SCENARIOS = SAMPLES / "scenarios"
 

@@ -5,7 +5,7 @@ import pytest
 from support import SAMPLES
 from toolkit import isem
 
-from isem_emulator import clock
+from isem_emulator import clock, run_replay
 from isem_emulator.catalogue import all_rules
 from isem_emulator.documents.mapping import QUERIED, SUBMITTED
 from isem_emulator.documents.parsing import parse
@@ -13,7 +13,6 @@ from isem_emulator.documents.schema import our_schema
 from isem_emulator.examples import EXAMPLES
 from isem_emulator.replay.plans import plans_for
 from isem_emulator.replay.rule_scenarios import FOLDER, rule_scenarios
-from isem_emulator.replay.running import run_replay
 from isem_emulator.validation import second_validator
 from isem_emulator.validation.contents import is_xml
 

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from support import SAMPLES, utc
 from toolkit import OFFER, PN
 
+from isem_emulator import validate
 from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.shifting import shifted, shifted_instant, shifted_text
 from isem_emulator.rules.examples.notifications import _pn
-from isem_emulator.validation import validate
 
 SHORT, LONG = date(2027, 3, 28), date(2027, 10, 31)
 

@@ -8,8 +8,8 @@ from lxml import etree
 from support import NOW, ROOT, SAMPLES
 from toolkit import BROKEN_PN, OFFER, PN, isem, typed_envelope, vendor_envelope, write
 
+from isem_emulator import validate
 from isem_emulator.examples import EXAMPLES
-from isem_emulator.validation import validate
 
 REGISTRY = {
     "participants": [{"name": "PT_900001", "users": [{"name": "TRADER1"}]}],
@@ -42,10 +42,11 @@ def test_a_start_tag_over_two_lines_is_shown_whole():
     [
         b"\xef\xbb\xbf" + BROKEN_PN.encode(),
         BROKEN_PN.replace("\n", "\r\n").encode(),
+        BROKEN_PN.replace("\n", "\r").encode(),
         BROKEN_PN.replace("UTF-8", "UTF-16").encode("utf-16"),
         BROKEN_PN.replace("UTF-8", "windows-1252").replace("pn-1", "pn-€").encode("cp1252"),
     ],
-    ids=["bom", "crlf", "utf-16", "cp1252"],
+    ids=["bom", "crlf", "cr", "utf-16", "cp1252"],
 )
 def test_however_it_was_saved_the_output_is_the_same(saved):
     assert isem("validate", stdin=saved).stdout == isem("validate", stdin=BROKEN_PN).stdout

@@ -11,7 +11,7 @@ from isem_emulator.findings import Finding
 from isem_emulator.handlers.context import Request, Setup
 
 if TYPE_CHECKING:
-    from flask import Flask
+    from werkzeug.test import Client
 
 # How documents reach a market at a URL.
 Transport = Literal["control", "market", "vendor"]
@@ -69,7 +69,7 @@ class LocalMarket:
         from isem_emulator.server.sandboxes import Markets
 
         environ = {"isem.engine": self._engine, "isem.markets": Markets(self._engine)}
-        reply = _web().test_client().open(f"/_isem/{path}", method=method, environ_base=environ)
+        reply = _web().open(f"/_isem/{path}", method=method, environ_base=environ)
         return ControlReply(reply.status_code, reply.data)
 
     def close(self) -> None:
@@ -77,7 +77,9 @@ class LocalMarket:
 
 
 @cache
-def _web() -> "Flask":
+def _web() -> "Client":
+    from werkzeug.test import Client
+
     from isem_emulator.server.web import create_web
 
-    return create_web()
+    return Client(create_web(), use_cookies=False)

@@ -40,6 +40,9 @@ def request_in(data: bytes) -> Request:
     Its `root` is None where the document is malformed, which the engine answers.
     Raises InvalidDocumentError for an envelope that an endpoint would answer with a Fault."""
     parts = None
+    if b"\n" not in data and b"\0" not in data:
+        # To XML a lone CR is a line end, but libxml2 does not count it.
+        data = data.replace(b"\r", b"\n")
     try:
         if boundary := _BOUNDARY.match(data):
             from isem_emulator.documents.mtom import unpack
