@@ -84,9 +84,10 @@ class ResourceDay:
 
 def _unexpired(change: Change, day: date) -> tuple[DayBid | None, bool]:
     """Once it has expired, a standing bid still hides the one that it replaced."""
-    if change.bid and change.expiry_date and change.expiry_date < day:
-        return replace(change.bid, hours=dict.fromkeys(change.bid.hours)), True
-    return change.bid, change.cancel
+    bid = change.bid
+    if bid and change.expiry_date and change.expiry_date < day:
+        return replace(bid, hours=dict.fromkeys(bid.hours)), True
+    return bid, change.cancel
 
 
 def _merged(layers: Iterable[tuple[DayBid | None, bool]]) -> DayBid | None:

@@ -2,9 +2,10 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import groupby
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from isem_emulator.ieso.timeline import Timeline
 from isem_emulator.store.tables import Table
@@ -41,6 +42,25 @@ class DayBid(Struct, frozen=True):
     hours: dict[int, BidHour | None]
 
 
+class PackedBid(Struct, frozen=True):
+    """As stored: hours that are alike share their data, which keeps a much revised day small."""
+
+    bid_type: str
+    daily_energy_limit: Decimal | None
+    opres_ramp_rate: Decimal | None
+    records: tuple[tuple[tuple[int, ...], BidHour | None], ...]
+
+    @classmethod
+    def of(cls, bid: DayBid) -> "PackedBid":
+        runs = groupby(bid.hours, key=bid.hours.__getitem__)
+        records = tuple((tuple(hours), data) for data, hours in runs)
+        return cls(bid.bid_type, bid.daily_energy_limit, bid.opres_ramp_rate, records)
+
+    def unpacked(self) -> DayBid:
+        hours = {hour: data for hours, data in self.records for hour in hours}
+        return DayBid(self.bid_type, self.daily_energy_limit, self.opres_ramp_rate, hours)
+
+
 class DailyValues(Struct, frozen=True):
     """None, or a missing hour, leaves a value as it was."""
 
@@ -60,11 +80,15 @@ class Change(Struct, frozen=True, omit_defaults=True):
     decision: Decision | None
     # What becomes of it if it still waits at 14:00.
     at_deadline: Decision
-    bid: DayBid | None = None
+    packed_bid: PackedBid | None = field(default=None, name="bid")
     daily: DailyValues | None = None
     # Of a standing bid.
     day_type: str | None = None
     expiry_date: date | None = None
+
+    @property
+    def bid(self) -> DayBid | None:
+        return self.packed_bid.unpacked() if self.packed_bid else None
 
     def status(self, timeline: Timeline, now: datetime) -> Decision | Literal["PENDING"]:
         return self.decision or (self.at_deadline if now >= timeline.edac_end else "PENDING")

@@ -29,7 +29,8 @@ def store_change(store: Store, case: AnyCase, transaction_id: str, *, held: bool
     if isinstance(data, DailyData):
         kind, change = stored.DAILY, replace(change, daily=None if data.cancel else _daily(data))
     else:
-        kind, change = stored.BID, replace(change, bid=_bid(case, data, transaction_id))
+        packed = stored.PackedBid.of(_bid(case, data, transaction_id))
+        kind, change = stored.BID, replace(change, packed_bid=packed)
         if data.standing:
             day_type, expiry_date = data.day_type.value or "ALL", value_of(data.expiry_date)
             kind = stored.STANDING
