@@ -13,6 +13,7 @@ from isem_emulator.errors import SetupError
 T = TypeVar("T")
 FilePath = str | PathLike[str]
 
+_BAD_TEXT = "Empty text, or a character that is not allowed,"
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 # From the stand-ins that surrogateescape gives to bytes that are not UTF-8.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
@@ -96,4 +97,5 @@ def convert(data: object, shape: type[T], origin: str) -> T:
     except msgspec.ValidationError as error:
         problem = str(error).replace(" - at `$.", " at `").replace("Object contains unk", "Unk")
         problem = problem.replace("Object missing", "Missing").replace(" enum value", " value")
+        problem = re.sub(r"Expected `str` matching regex '.*'", _BAD_TEXT, problem)
         raise SetupError(f"{origin}: {problem}") from None

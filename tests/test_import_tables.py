@@ -6,11 +6,18 @@ from decimal import Decimal
 import pytest
 from support import DAY, SAMPLES, Market, codes, segment, utc
 
-from isem_emulator import DemandOffer, Forecast, GenOffer, PricePoint, SetupError, Standing
+from isem_emulator import (
+    DemandOffer,
+    Forecast,
+    GenOffer,
+    PricePoint,
+    SetupError,
+    Standing,
+    import_table,
+)
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.reading import Reader
-from isem_emulator.importing.submissions import import_table
 
 TABLES = SAMPLES / "tables"
 SUMMER, LONG, SHORT = date(2027, 6, 15), date(2026, 10, 25), date(2027, 3, 28)

@@ -8,13 +8,12 @@ from decimal import Decimal, localcontext
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DAY, SAMPLES
+from support import DAY, ROOT, SAMPLES
 
-from isem_emulator import SetupError, Severity
+from isem_emulator import SetupError, Severity, draft_registry, import_table
 from isem_emulator.documents.parsing import parse
 from isem_emulator.files import decode
-from isem_emulator.importing.drafting import draft_registry
-from isem_emulator.importing.submissions import import_table
+from isem_emulator.importing.columns import read_headings
 from isem_emulator.registry_file import load_registry
 from isem_emulator.settings import load_settings
 
@@ -87,6 +86,15 @@ def test_one_windows_byte_does_not_spoil_the_rest():
     assert decode("Seán ".encode() + "€5".encode("cp1252")) == "Seán €5"
 
 
+def test_each_documented_heading_means_its_column():
+    section = (ROOT / "docs/import.md").read_text("utf-8").split("### Headings")[1].split("###")[0]
+    rows = [re.findall("`(.*?)`", line) for line in section.splitlines() if line.startswith("| `")]
+    assert len(rows) > 10
+    for headings in rows:
+        (name,) = {read_headings([heading], ())[0].name for heading in headings}
+        assert name, headings
+
+
 def test_toml_keys_and_keywords_in_any_case(saved):
     registry = """[[Participants]]\r\nName\xa0= "Éire"\r
         users = [{ NAME = "a", access = ["Trading"] }]
@@ -111,6 +119,11 @@ def test_toml_keys_and_keywords_in_any_case(saved):
 def test_toml_mistakes_are_named(saved, text, problem):
     with pytest.raises(SetupError, match=problem):
         load_settings(saved(text))
+
+
+def test_a_bad_name_is_explained_in_words(saved):
+    with pytest.raises(SetupError, match=r"a character that is not allowed, at `participants\[0\]"):
+        load_registry(saved('[[participants]]\nname = "a/b"'))
 
 
 def first_price(saved, separator, *prices, **options):
@@ -145,6 +158,24 @@ def test_numbers(saved, separator, prices, decimal, expected):
         price, notes = first_price(saved, separator, *prices, decimal=decimal)
     assert price == expected
     assert "rounded" not in notes
+
+
+def test_megawatts_with_three_decimals_are_no_thousands(saved):
+    def read(text):
+        found = import_table(saved(text), trading_date=DAY, resource_name="GU_900001")
+        return parse(*found.documents.values()).find(".//pn_interval").get("end_mw")
+
+    assert read("Period;MW\n1;120,125") == read("Period\tMW\n1\t120.125") == "120.125"
+    for doubtful in ("Period;MW\n1;1,250", 'Period,MW\n1,"12,500"'):
+        with pytest.raises(SetupError, match="--decimal"):
+            read(doubtful)
+
+
+def test_a_name_in_an_unknown_code_page_is_told(saved):
+    path = saved("Unit,Participant,Date,Period,MW\nRáth,PT_1,2027-01-15,1,5".encode("cp1252"))
+    note = "'Ráth' is not in UTF-8 and was read as Windows-1252"
+    assert note in import_table(path).notes
+    assert note in draft_registry(path)
 
 
 def test_rounding_is_told(saved):

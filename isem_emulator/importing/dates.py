@@ -44,8 +44,17 @@ class Dates:
     def __init__(self, table: Table, order: DateOrder | None) -> None:
         self._table = table
         self._order = order
+        # By text, since a table repeats few of them many times.
+        self._days: dict[str, date] = {}
+        self._stamps: dict[str, Stamp] = {}
 
     def day(self, cell: Cell) -> date:
+        return self._days.get(cell.text) or self._days.setdefault(cell.text, self._day(cell))
+
+    def stamp(self, cell: Cell) -> Stamp:
+        return self._stamps.get(cell.text) or self._stamps.setdefault(cell.text, self._stamp(cell))
+
+    def _day(self, cell: Cell) -> date:
         if not (_STAMP.fullmatch(cell.text) or _SERIAL.fullmatch(cell.text)):
             return self._date(cell.text, cell)
         stamp = self.stamp(cell)
@@ -53,7 +62,7 @@ class Dates:
             raise self._table.error("has a time of day; head such a column Start or Time", cell)
         return stamp.day
 
-    def stamp(self, cell: Cell) -> Stamp:
+    def _stamp(self, cell: Cell) -> Stamp:
         if _SERIAL.fullmatch(cell.text):
             self._table.note("numbers were read as a spreadsheet's dates, counted from 1900")
             days, minutes = divmod(round(float(cell.text.replace(",", ".")) * 1440), 1440)

@@ -16,7 +16,7 @@ from isem_emulator.importing.columns import Zone, layout
 from isem_emulator.importing.dates import DateOrder
 from isem_emulator.importing.evidence import PROOF, Clue, UnitEvidence
 from isem_emulator.importing.numbers import DecimalMark
-from isem_emulator.importing.sheet import DEFAULT_USER, Entry, Hints, Sheet, is_name
+from isem_emulator.importing.sheet import Entry, Hints, Sheet, default_user, is_name
 from isem_emulator.importing.sources import open_source, read_entries, read_xml
 from isem_emulator.importing.tables import Row, Table
 from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry
@@ -52,7 +52,7 @@ def draft_registry(
             draft.read_document(str(path), source)
     if not draft.users:
         which = " that fits the options" if trading_date or participant_name else ""
-        raise SetupError("; ".join([f"the files name no participant{which}", *draft.left_out]))
+        raise SetupError("; ".join([f"the files name no participant{which}", *draft.notes]))
     return draft.text()
 
 
@@ -71,9 +71,11 @@ class _Draft:
     def __init__(self) -> None:
         self.users: dict[str, set[str]] = {}
         self.units: dict[str, UnitEvidence] = {}
-        self.left_out: dict[str, None] = {}
+        self.notes: dict[str, None] = {}
 
     def read_table(self, sheet: Sheet) -> None:
+        if sheet.table.encoding_note:
+            self.notes[sheet.table.encoding_note] = None
         wanted = sheet.hints.participant_name
         for name, rows in sheet.units().items():
             participant = sheet.participant(rows)
@@ -149,11 +151,11 @@ class _Draft:
         if fits := is_name(name) and len(name) <= longest:
             return fits
         rule = f"a name has at most {longest} letters, digits, spaces and _ . -"
-        self.left_out[f"the {what} {name[:60]!a} is left out: {rule}"] = None
+        self.notes[f"the {what} {name[:60]!a} is left out: {rule}"] = None
         return False
 
     def text(self) -> str:
-        blocks = [_PREAMBLE + "".join(f"# Note: {each}\n" for each in self.left_out)]
+        blocks = [_PREAMBLE + "".join(f"# Note: {each}\n" for each in self.notes)]
         blocks += (_participant(name, users) for name, users in sorted(self.users.items()))
         blocks += (_unit(unit) for _, unit in sorted(self.units.items()))
         return "\n".join(blocks)
@@ -164,7 +166,8 @@ def _quoted(text: str) -> str:
 
 
 def _participant(name: str, users: set[str]) -> str:
-    listed = ", ".join(f"{{ name = {_quoted(user)} }}" for user in sorted(users or {DEFAULT_USER}))
+    names = sorted(users) or [default_user(name)]
+    listed = ", ".join(f"{{ name = {_quoted(user)} }}" for user in names)
     remark = "" if users else "  # guessed: the files name no user"
     return f"[[participants]]\nname = {_quoted(name)}\nusers = [{listed}]{remark}\n"
 

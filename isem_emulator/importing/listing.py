@@ -18,6 +18,8 @@ Values = dict[str, Any]
 
 _SPAN = ("start_time", "end_time")
 _OFFER = ("day_type", "expiry_date", *_SPAN, *columns.FORECAST)
+_KEYS = ("participant_name", "trading_date", "resource_name")
+_IN_ANY_PART = (*_KEYS, "day_type", "expiry_date", *_SPAN, "type")
 _CURVES = ("type", "curve", "price", "quantity")
 _GENERATOR = ("fuel_use", *columns.SPIN_COSTS, *columns.LIMIT)
 _COLUMNS: dict[type, tuple[str, ...]] = {
@@ -41,14 +43,24 @@ def data_rows(
     query: queries.Query, participant_name: str, trading_date: date, data: Iterable[Transaction]
 ) -> list[list[str]]:
     """The header, which depends on the kind of query alone, and then the values."""
-    header = ["participant_name", "trading_date", "resource_name", *_COLUMNS[type(query)]]
+    header = [*_KEYS, *_COLUMNS[type(query)]]
     shared = {"participant_name": participant_name, "trading_date": trading_date}
     found = (shared | vars(each) | values for each in data for values in _values(each))
     return [header, *([_text(values.get(name)) for name in header] for values in found)]
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """For reading: without the columns that the query itself gave, or that are empty."""
+    """For reading: a table for each part of an offer, since all its columns fit no terminal."""
+    header, *body = rows
+    telling = [index for index, name in enumerate(header) if name not in _IN_ANY_PART]
+    parts: dict[int | None, list[Sequence[str]]] = {}
+    for row in body:
+        parts.setdefault(next((i for i in telling if row[i]), None), [header]).append(row)
+    return "\n".join(map(_table, parts.values()))
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    """Without the participant and date, which the query itself gave, and empty columns."""
     lines: list[list[str]] = [[] for _ in rows]
     for column in list(zip(*rows, strict=True))[2:]:
         if any(column[1:]):

@@ -34,8 +34,15 @@ class Numbers:
         if not table.separator:
             self._marks = "."
         self._rounded = False
+        self._known: dict[tuple[str, str], Decimal] = {}
 
     def read(self, cell: Cell) -> Decimal:
+        key = cell.text, cell.column.name
+        if key not in self._known:
+            self._known[key] = self._read(cell)
+        return self._known[key]
+
+    def _read(self, cell: Cell) -> Decimal:
         readings = self._readings(cell)
         if not readings:
             mark = {".": " with a decimal point", ",": " with a decimal comma"}.get(self._marks, "")
@@ -44,8 +51,13 @@ class Numbers:
             return self._to_places(readings.popitem()[1], cell)
         if len(self._shown) == 1:
             return self._to_places(readings[self._shown], cell)
-        if not self._shown and self._table.separator == "," and "." in cell.text:
-            return self._to_places(readings["."], cell)
+        if not self._shown:
+            mark = "." if "." in cell.text else ","
+            between_commas = self._table.separator == ","
+            # No unit reaches 10,000 MW, so 120,125 has decimals.
+            too_great = cell.column.name in MEGAWATTS and readings[mark].copy_abs() >= 10
+            if mark == "." if between_commas else too_great:
+                return self._to_places(readings[mark], cell)
         point, comma = (f"{readings[mark].normalize(_ARITHMETIC):f}" for mark in ".,")
         raise self._table.error(
             f"may be {point} or {comma}; say which with --decimal point or --decimal comma", cell
@@ -62,15 +74,11 @@ class Numbers:
         unit = _MONEY_UNIT if cell.column.name in MONEY else _MW_UNIT
         text = unit.sub("", cell.text).replace("\u2212", "-").replace("\u2013", "-").strip()
         text = re.sub(r"^\((.*)\)$|^- +(.*)", r"-\1\2", text)
-        readings = {
+        return {
             mark: Decimal(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
             for mark in self._marks
             if _FORMS[mark].fullmatch(text)
         }
-        if cell.column.name in MEGAWATTS and len(set(readings.values())) > 1:
-            # No unit reaches 10,000 MW, so 120,125 has decimals.
-            return {mark: mw for mark, mw in readings.items() if -10_000 < mw < 10_000}
-        return readings
 
     def _to_places(self, number: Decimal, cell: Cell) -> Decimal:
         places = 2 if cell.column.name in MONEY else 3

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 import msgspec
@@ -13,13 +14,12 @@ from isem_emulator.importing.dates import DateOrder, Dates
 from isem_emulator.importing.numbers import DecimalMark, Numbers
 from isem_emulator.importing.tables import Row, Table
 from isem_emulator.importing.times import Times
+from isem_emulator.market.demo import demo_registry
 from isem_emulator.market.registry import Name, Registry
 from isem_emulator.market.transactions import Transaction
 
 T = TypeVar("T")
 
-# For where neither the table nor a registry names one; the demo market has a user of this name.
-DEFAULT_USER = "TRADER1"
 _NO_UNIT = "no column names the unit: add a Unit column or --unit"
 _ANONYMISED = "The published anonymised curves are the whole market's, and make no unit's offer"
 
@@ -115,6 +115,13 @@ class Sheet:
                 first = rows[0].cells[name]
                 problem = f"differs from {first.text!r} on line {first.line}, for the same unit"
                 raise self.table.error(problem, row.cells[name])
+
+
+@lru_cache(maxsize=256)
+def default_user(participant_name: str) -> str:
+    """For where nothing names one. Drafts and imports agree on it, as does the demo market."""
+    demo = demo_registry().participants.get(participant_name)
+    return demo.users[0].name if demo else "TRADER1"
 
 
 def is_name(text: str) -> bool:

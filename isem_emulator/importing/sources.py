@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.errors import InvalidDocumentError, SetupError
-from isem_emulator.files import FilePath, decode, decode_xml, read_bytes
+from isem_emulator.files import FilePath, decode, decode_xml, marked_encoding, read_bytes
 from isem_emulator.importing.columns import PRICES, layout
 from isem_emulator.importing.notifications import read_notifications
 from isem_emulator.importing.offers import read_offers
@@ -23,9 +23,20 @@ def open_source(path: FilePath, units: Collection[str] = ()) -> Table | Element:
     if not text.strip():
         raise SetupError(f"{path}: the file is empty")
     if not text.lstrip().startswith("<"):
-        return csv_table(str(path), text, {name.upper() for name in units})
+        table = csv_table(str(path), text, {name.upper() for name in units})
+        _note_code_page(table, data)
+        return table
     root = read_xml(str(path), data)
     return report_table(str(path), root) if local_name(root) == "OutboundData" else root
+
+
+def _note_code_page(table: Table, data: bytes) -> None:
+    """Nothing in a file says which code page it is in, and a name must be exact."""
+    if not marked_encoding(data) and data.decode(errors="ignore").encode() != data:
+        names = table.cells(("participant_name", "user_name", "resource_name", "external_id"))
+        if cell := next((each for each in names if not each.text.isascii()), None):
+            table.encoding_note = f"{cell.text!r} is not in UTF-8 and was read as Windows-1252"
+            table.note(table.encoding_note)
 
 
 def read_xml(origin: str, data: bytes) -> Element:

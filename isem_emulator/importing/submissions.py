@@ -17,7 +17,7 @@ from isem_emulator.importing.dates import DateOrder
 from isem_emulator.importing.notes import note_columns, note_shapes
 from isem_emulator.importing.numbers import DecimalMark
 from isem_emulator.importing.saving import write_files
-from isem_emulator.importing.sheet import DEFAULT_USER, Entry, Hints, Sheet, is_name, some
+from isem_emulator.importing.sheet import Entry, Hints, Sheet, default_user, is_name, some
 from isem_emulator.importing.sources import open_source, read_entries
 from isem_emulator.importing.tables import Row, Table
 from isem_emulator.registry_file import load_registry
@@ -129,10 +129,11 @@ def _user(sheet: Sheet, participant: str, rows: Sequence[Row]) -> str:
         [user.name for user in registered.users if "trading" in user.access] if registered else []
     )
     if not traders:
-        sheet.table.note(f"no user is named, so the documents say {DEFAULT_USER}; see --user")
+        traders = [default_user(participant)]
+        sheet.table.note(f"no user is named, so the documents say {traders[0]}; see --user")
     elif len(traders) > 1:
         sheet.table.note(f"{participant}'s documents name its first user, {traders[0]}; see --user")
-    return traders[0] if traders else DEFAULT_USER
+    return traders[0]
 
 
 def _document(sheet: Sheet, participant: str, user: str | None, entries: Sequence[Entry]) -> bytes:

@@ -42,6 +42,8 @@ class Table:
     columns: list[Column] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Set if a name had to be read in a code page that may be the wrong one.
+    encoding_note: str = ""
 
     @property
     def names(self) -> set[str]:

@@ -3,27 +3,18 @@
 import re
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, tzinfo
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
-from typing import NamedTuple
 
 from isem_emulator.clock import iso
 from isem_emulator.importing.columns import PERIOD_NUMBER, TIMES, Zone
 from isem_emulator.importing.dates import Dates, wall_time
+from isem_emulator.importing.moments import Moment, settled
 from isem_emulator.importing.tables import Cell, Row, Table
 from isem_emulator.market.calendar import DAY, LOCAL, PERIOD, Span, trading_date_of, trading_day
 
 _ZONES: dict[str | None, tzinfo] = {"utc": UTC, "local": LOCAL}
 _RANGE = re.compile(r"(\d\d?:\d\d) ?(?:-|\u2013|to) ?(\d\d?:\d\d)")
-
-
-class _Moment(NamedTuple):
-    """The instants that a cell may mean: two in the long day's repeated hour, and for 23:00."""
-
-    options: list[datetime]
-    cell: Cell
-    # Whether it must be later than the one before, rather than no earlier.
-    later: bool = False
 
 
 class Times:
@@ -57,7 +48,7 @@ class Times:
     def spans(self, rows: Sequence[Row]) -> list[Span]:
         """One for each of a unit's rows. Their order settles times that occur twice."""
         runs = [list(run) for _, run in groupby(rows, _when)]
-        instants = self._settled([moment for run in runs for moment in self._ends(run[0])])
+        instants = settled(self._table, [moment for run in runs for moment in self._ends(run[0])])
         spans = []
         for run, start, end in zip(runs, instants[::2], instants[1::2], strict=True):
             if end <= start:
@@ -69,27 +60,28 @@ class Times:
     def points(self, rows: Sequence[Row]) -> list[datetime]:
         options = [self._options(row, row.cells["time"]) for row in rows]
         # The same time twice is a step, unless it can be two times.
-        return self._settled(
+        return settled(
+            self._table,
             [
-                _Moment(each, row.cells["time"], later=len(each) > 1 or len(before) > 1)
+                Moment(each, row.cells["time"], later=len(each) > 1 or len(before) > 1)
                 for row, each, before in zip(rows, options, [[], *options], strict=False)
-            ]
+            ],
         )
 
-    def _ends(self, row: Row) -> tuple[_Moment, _Moment]:
+    def _ends(self, row: Row) -> tuple[Moment, Moment]:
         start, end = row.cells.get("start_time"), row.cells.get("end_time")
         if period := row.cells.get("period"):
             starts = [self._period_start(row, period)]
-            return _Moment(starts, period), _Moment([starts[0] + PERIOD], period, True)
+            return Moment(starts, period), Moment([starts[0] + PERIOD], period, True)
         if start and end:
             starts = self._options(row, start)
             ends = self._options(row, end, after=starts[0])
-            return _Moment(starts, start), _Moment(ends, end, True)
+            return Moment(starts, start), Moment(ends, end, True)
         only = start or end
         if only is None or {"start_time", "end_time"} <= self._table.names:
             raise self._table.error("this row needs a period, or a start and an end", row)
         starts = [each - (PERIOD if end else 0 * PERIOD) for each in self._options(row, only)]
-        return _Moment(starts, only), _Moment([each + PERIOD for each in starts], only, True)
+        return Moment(starts, only), Moment([each + PERIOD for each in starts], only, True)
 
     def _period_start(self, row: Row, cell: Cell) -> datetime:
         on = self.trading_date(row)
@@ -153,9 +145,7 @@ class Times:
                     " --times utc or --times local, or with (UTC) or (local) in the heading",
                     cell,
                 )
-        zone = zone or UTC
-        both = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
-        return sorted(each for each in both if each.astimezone(zone).replace(tzinfo=None) == wall)
+        return list(_when_clocks_show(wall, zone or UTC))
 
     @cached_property
     def _date_is_trading_date(self) -> bool:
@@ -182,39 +172,12 @@ class Times:
             )
         return shown == {True}
 
-    def _settled(self, moments: list[_Moment]) -> list[datetime]:
-        """The one way in which the moments run forwards."""
-        doubtful = [moment for moment in moments if len(moment.options) > 1]
-        if not doubtful:
-            return [moment.options[0] for moment in moments]
-        earliest, latest = _run(moments, backwards=False), _run(moments, backwards=True)
-        if earliest and earliest == latest:
-            return earliest
-        differing = (m for m, a, b in zip(moments, earliest, latest, strict=False) if a != b)
-        moment = next(differing, doubtful[0])
-        raise self._table.error(
-            f"may be {' or '.join(map(iso, moment.options))}, and the order of the rows does not"
-            " tell; use period numbers, or dates with times in UTC",
-            moment.cell,
-        )
 
-
-def _run(moments: list[_Moment], *, backwards: bool) -> list[datetime]:
-    """Each moment as early as it can be, or as late; nothing if they cannot be put in order."""
-    run: list[datetime] = []
-    apart = False
-    for moment in reversed(moments) if backwards else moments:
-        apart = apart if backwards else moment.later
-        fitting = [
-            each
-            for each in moment.options
-            if not run or (not apart if each == run[-1] else (each < run[-1]) == backwards)
-        ]
-        if not fitting:
-            return []
-        run.append(fitting[-1 if backwards else 0])
-        apart = moment.later
-    return run[::-1] if backwards else run
+@lru_cache(maxsize=4096)
+def _when_clocks_show(wall: datetime, zone: tzinfo) -> tuple[datetime, ...]:
+    """Never in the short day's missing hour, and twice in the long day's repeated one."""
+    both = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
+    return tuple(sorted(t for t in both if t.astimezone(zone).replace(tzinfo=None) == wall))
 
 
 def is_timed(row: Row) -> bool:
