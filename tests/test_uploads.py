@@ -51,6 +51,8 @@ SAVED = {
     "padded": resaved,
     "quoted": lambda text: resaved(text, csv.QUOTE_ALL),
     "semicolons for cells": lambda text: resaved(text, delimiter=";"),
+    "spaces at line ends": lambda text: resaved(text).replace(b"\r", b" \r"),
+    "semicolons and spaces": lambda text: resaved(text, delimiter=";").replace(b";", b"; "),
     "lower case": lambda text: (
         text.lower().replace("dégivrage", "Dégivrage").replace("brûleur", "Brûleur").encode()
     ),

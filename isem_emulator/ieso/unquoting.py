@@ -10,7 +10,7 @@ QUOTED_TEXT = r'"(?:[^"\n]|"")*"|[“”][^“”\n]*[“”]|[“”"][^“”"
 
 _CELL = re.compile(r'(?<![^,]) *"((?:[^"]|"")*)" *(?=,|$)')
 # Where the semicolon separates cells, as in French Canada, a record is one cell.
-_WHOLE_LINE = re.compile(r'"((?:[^"]|"")*)"(;(?:"")?)+')
+_WHOLE_LINE = re.compile(r'"((?:[^"]|"")*)"(; *(?:"")?)+')
 _SEPARATOR_LINE = re.compile(r'"?sep=."?[,;\s]*', re.I)
 _AFTER_OTHER = re.compile(r'other[" ]*,$', re.I)
 _RECORD_END = re.compile(r";\s*(\\\\.*)?$")
