@@ -31,6 +31,8 @@ class Stretch(Generic[V]):
 
 def clip(items: Iterable[T], start: datetime, end: datetime, shorten: Shorten[T]) -> Iterator[T]:
     for item in items:
+        if item.start_time >= end:
+            continue
         if start <= item.start_time < item.end_time <= end:
             yield item
         elif (first := max(start, item.start_time)) < (last := min(end, item.end_time)):
