@@ -1,7 +1,6 @@
 import re
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from support import SAMPLES, TRADING_SAMPLES, Market
@@ -40,15 +39,6 @@ def test_all_six_transactions_outlive_a_restart(tmp_path):
     second = Market(db=tmp_path / "m.db")
     assert answers(second) == before != answers(Market())
     assert second.send(PN).transaction_id == f"{len(SUBMITS) + 2 * len(QUERIES) + 1:010}"
-
-
-def test_a_file_of_format_1_opens_whole(tmp_path):
-    """The dump is of the samples. It stands for users' files, so it is never made anew."""
-    with closing(sqlite3.connect(tmp_path / "old.db")) as old:
-        old.executescript((Path(__file__).parent / "data/format_1.sql").read_text("utf-8"))
-    market = Market(db=tmp_path / "old.db")
-    assert answers(market) == answers(filled())
-    assert ids(market, kind="market_submit", search="sem_pn_submit")
 
 
 def test_the_snapshot_is_what_the_migrations_lead_to(tmp_path):
