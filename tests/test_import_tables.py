@@ -1,5 +1,6 @@
 """The layouts of traders' tables, and where their rows fall in time."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -285,3 +286,48 @@ HALF_HOURS = [f"{at},5" for at in LONG_DAY_CLOCK[:4] + LONG_DAY_CLOCK[6:]]
 def test_what_cannot_be_read_for_certain_is_refused_with_its_cause(imported, day, lines, problem):
     with pytest.raises(SetupError, match=problem):
         imported(*lines, trading_date=day)
+
+
+@pytest.mark.parametrize("zone", ["GMT/BST", "BST", "GMT/IST", "Irish time", "UK time"])
+def test_other_names_for_local_time(imported, zone):
+    lines = f"Start ({zone}),End ({zone}),MW", "12:00,14:00,5"
+    assert curve(imported(*lines, trading_date=SUMMER))[0].start_time == utc("2027-06-15T11:00")
+    assert curve(imported(*lines, trading_date=DAY))[0].start_time == utc("2027-01-15T12:00")
+
+
+@pytest.mark.parametrize("zone", ["CET", "CEST", "UTC+1", "GMT+01"])
+def test_times_of_another_zone_need_their_offsets(imported, zone):
+    header = f"Start ({zone}),End ({zone}),MW"
+    with pytest.raises(SetupError, match=f":2: '12:00' .* is in {re.escape(zone)}; give UTC"):
+        imported(header, "12:00,14:00,5", trading_date=DAY, times="utc")
+    found = imported(header, "12:00+01:00,14:00+01:00,5", trading_date=DAY)
+    assert curve(found)[0].start_time == utc("2027-01-15T11:00")
+
+
+@pytest.mark.parametrize(
+    ("header", "problem"),
+    [
+        ("Curve,Price (c/kWh),Quantity,No load", "is in c/kWh, but the market takes euros"),
+        ("Curve,Price,Quantity (%),No load", "is in %, but the market takes MW"),
+        ("Curve,Price,Quantity,No load (€000)", "is in €000, but"),
+        ("Curve,Price,Quantity,No load (k€)", "is in k€, but"),
+        ("Curve,Price,Quantity,Energy limit (GWh)", "is in GWh, but the market takes MWh"),
+    ],
+)
+def test_a_unit_of_another_scale_is_an_error(imported, header, problem):
+    with pytest.raises(SetupError, match=problem):
+        imported(header, "inc,8.24,100,3", trading_date=DAY)
+
+
+@pytest.mark.parametrize(
+    ("lines", "unknown"),
+    [
+        (("Date,Hour,MW", "2027-01-15,1,5"), "Hour"),
+        (("Tag,Period,MW", "2027-01-15,1,5"), "Tag"),
+        (("Date,Period,Volume", "2027-01-15,1,5"), "Volume"),
+        (("Date,Period,Start MW,Final MW", "2027-01-15,1,5,6"), "Final MW"),
+    ],
+)
+def test_a_missing_column_points_to_the_unknown_headings(imported, lines, unknown):
+    with pytest.raises(SetupError, match=f"headings that are not known: '{unknown}'"):
+        imported(*lines)

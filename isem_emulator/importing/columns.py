@@ -14,7 +14,7 @@ ALIASES = {
     "jurisdiction": "",
     "external_id": "",
     "trading_date": "tradedate tradingday tradeday",
-    "delivery_date": "calendardate",
+    "delivery_date": "deliveryday calendardate",
     "date": "",
     "period": "tradingperiod settlementperiod periodnumber periodno isp tp sp hh halfhour",
     "start_time": "start from timefrom fromtime periodstart periodstarting startdatetime",
@@ -66,6 +66,8 @@ NUMBERS = (*MEGAWATTS, *MONEY, *LIMIT)
 OFFER_PARTS = (*MONEY, *FORECAST, *LIMIT, "fuel_use")
 MARKET_ID = re.compile(r"(PT|GU|DSU)_\d+", re.IGNORECASE)
 PERIOD_NUMBER = re.compile(r"(?:p|period|isp|tp|sp|hh)?[ _]?(\d\d?)(?:[.,]0+)?", re.IGNORECASE)
+# In a heading. The day-ahead market works in CET, so traders' tables may too.
+OTHER_ZONE = re.compile(r"(?i)\b(?:[CE]ES?T|central europe\w*)\b|(?:UTC|GMT) ?[+-] ?0?[1-9]\d?")
 
 _NAMES = {
     alias: name
@@ -77,6 +79,8 @@ _NUMBERED = {"p": "price", "q": "quantity", "mw": "quantity"} | {
 }
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _ZONE = re.compile("utc|gmt|local")
+# GMT/BST is the clock on the wall, not GMT.
+_LOCAL = re.compile(r"(?i)local|\b(BST|IST|Irish|UK|Dublin|Belfast|London)\b")
 _UNIT = re.compile(r"(eur|gbp)?(per)?(mwh)?$")
 
 
@@ -128,9 +132,14 @@ def _squashed(text: str) -> str:
     return re.sub(r"[\W_]", "", text.lower())
 
 
+def _zone(heading: str) -> Zone | None:
+    if OTHER_ZONE.search(heading):
+        return None
+    return "local" if _LOCAL.search(heading) else "utc" if _ZONE.search(heading.lower()) else None
+
+
 def _named(heading: str) -> Column:
-    found = _ZONE.search(heading.lower())
-    zone: Zone | None = None if not found else "local" if found[0] == "local" else "utc"
+    zone = _zone(heading)
     for text in (heading, _BRACKETS.sub("", heading)):
         key = _ZONE.sub("", _squashed(text))
         if name := _NAMES.get(key) or _NAMES.get(_UNIT.sub("", key, count=1)):

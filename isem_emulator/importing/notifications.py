@@ -59,7 +59,7 @@ def ramps(curve: Sequence[PnInterval]) -> bool:
 def _segments(sheet: Sheet, rows: Sequence[Row]) -> Segments:
     names = sheet.table.names
     if not names & {"period", "start_time", "end_time", "time"}:
-        raise sheet.table.error("no column says when: add Period, or Start and End, or Time")
+        raise sheet.table.lacks("no column says when: add Period, or Start and End, or Time")
     first, last = ("start_mw", "end_mw") if names & {"start_mw", "end_mw"} else ("mw", "mw")
     if not names & {"period", "start_time", "end_time"}:
         return _joined(sheet, rows)

@@ -63,7 +63,7 @@ class Sheet:
             if not wanted:
                 if "inc_price" in self.table.names:
                     raise self.table.error(f"{_NO_UNIT}. {_ANONYMISED}")
-                raise self.table.error(_NO_UNIT)
+                raise self.table.lacks(_NO_UNIT)
             return {wanted: self.table.rows}
         units: dict[str, list[Row]] = {}
         for row in self.table.rows:
@@ -87,8 +87,9 @@ class Sheet:
     def number(self, row: Row, name: str) -> Decimal:
         if name not in row.cells:
             heading = next((c.heading for c in self.table.columns if c.key == name), None)
-            problem = f"has nothing under {heading!r}" if heading else f"needs a column for {name}"
-            raise self.table.error(f"this row {problem}", row)
+            if heading:
+                raise self.table.error(f"this row has nothing under {heading!r}", row)
+            raise self.table.lacks(f"this row needs a column for {name}", row)
         return self._numbers.read(row.cells[name])
 
     def word(self, row: Row, name: str, words: Mapping[str, T]) -> T | None:

@@ -79,10 +79,9 @@ def _table(path: FilePath, units: Sequence[str]) -> Table:
             " a submission needs no import, and `isem submit` sends it"
         )
     if layout(table.names) is None:
-        headings = ", ".join(column.heading for column in table.columns if column.heading)
-        raise table.error(
-            f"holds neither PNs nor offers: none of its columns ({headings}) gives a MW or a"
-            " price; `isem import --help` has the layouts"
+        raise table.lacks(
+            "holds neither PNs nor offers: no column is headed MW or Price;"
+            " `isem import --help` has the layouts"
         )
     return table
 

@@ -11,14 +11,23 @@ from typing import NamedTuple
 
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.errors import SetupError
-from isem_emulator.importing.columns import MEGAWATTS, NUMBERS, Column, layout, read_headings
+from isem_emulator.importing.columns import MEGAWATTS, MONEY, NUMBERS, Column, layout, read_headings
 
 Record = tuple[int, list[str]]
 
 _MOST_TITLE_ROWS = 50
 _INVISIBLE = re.compile("[\0\u200b-\u200f\ufeff]")
 _TOTAL = re.compile(r"((grand|sub) ?)?totals?:?|sum|average", re.IGNORECASE)
-_NOT_MW = re.compile(r"(?i)mwh|[kg]wh?\b")
+# Columns, the units in a heading that would put their numbers out of scale, and the right one.
+_WRONG_UNITS = (
+    (MEGAWATTS, re.compile(r"(?i)mwh|[kg]wh?\b|%"), "MW"),
+    (("limit_mwh",), re.compile(r"(?i)[kg]wh"), "MWh"),
+    (
+        MONEY,
+        re.compile(r"(?i)[^\s(\[]*kwh|[€£]'?000|\bk ?(€|£|eur|gbp)|(€|£|eur|gbp) ?k\b"),
+        "euros or pounds, and prices per MWh",
+    ),
+)
 _REPORT = {"ParticipantName", "ResourceName", "TradeDate", "StartTime", "EndTime"}
 
 
@@ -69,6 +78,12 @@ class Table:
             problem = f"{shown!r} under {at.column.heading!r} {problem}"
         line = "" if at is None else f":{at if isinstance(at, int) else at.line}"
         return SetupError(f"{self.origin}{line}: {problem}")
+
+    def lacks(self, problem: str, at: Row | None = None) -> SetupError:
+        """An error for a missing column, which may be there under a heading that is not known."""
+        unknown = [repr(each.heading) for each in self.columns if each.heading and not each.name]
+        listed = f" (headings that are not known: {', '.join(unknown[:20])})" if unknown else ""
+        return self.error(problem + listed, at)
 
 
 def report_table(origin: str, root: Element) -> Table:
@@ -169,8 +184,10 @@ def _checked(table: Table, columns: list[Column]) -> list[Column]:
     columns = [Column(c.heading) if c.name in in_utc and c.zone != "utc" else c for c in columns]
     seen: dict[str, Column] = {}
     for column in columns:
-        if column.name in MEGAWATTS and (unit := _NOT_MW.search(column.heading)):
-            raise table.error(f"{column.heading!r} is in {unit[0]}, but the market takes MW")
+        for names, wrong, right in _WRONG_UNITS:
+            if column.name in names and (unit := wrong.search(column.heading)):
+                problem = f"{column.heading!r} is in {unit[0]}, but the market takes {right}"
+                raise table.error(problem)
         if column.name and not column.across and seen.setdefault(column.key, column) is not column:
             raise table.error(
                 f"the columns {seen[column.key].heading!r} and {column.heading!r} both give"

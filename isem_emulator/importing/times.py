@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 
 from isem_emulator.clock import iso
-from isem_emulator.importing.columns import PERIOD_NUMBER, TIMES, Zone
+from isem_emulator.importing.columns import OTHER_ZONE, PERIOD_NUMBER, TIMES, Zone
 from isem_emulator.importing.dates import Dates, wall_time
 from isem_emulator.importing.moments import Moment, settled
 from isem_emulator.importing.tables import Cell, Row, Table
@@ -42,7 +42,7 @@ class Times:
         if time and (day := self._dates.stamp(time).day):
             return trading_date_of(self._instants(time, day)[0])
         if self._on is None:
-            raise self._table.error("no trading date: add a Trading date column or --date", row)
+            raise self._table.lacks("no trading date: add a Trading date column or --date", row)
         return self._on
 
     def spans(self, rows: Sequence[Row]) -> list[Span]:
@@ -136,6 +136,12 @@ class Times:
     def _instants(self, cell: Cell, day: date, within: date | None = None) -> list[datetime]:
         stamp = self._dates.stamp(cell)
         wall = wall_time(day, stamp.clock)
+        if not stamp.zone and (other := OTHER_ZONE.search(cell.column.heading)):
+            raise self._table.error(
+                f"is in {other[0]}; give UTC or Irish local times, or each with its offset,"
+                " as in 2027-01-15 17:30+01:00",
+                cell,
+            )
         zone = stamp.zone or _ZONES.get(cell.column.zone or self._zone)
         if zone is None and any(wall.replace(tzinfo=LOCAL, fold=f).dst() for f in (0, 1)):
             first, last = trading_day(within or day).span
