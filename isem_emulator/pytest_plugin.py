@@ -52,7 +52,9 @@ def isem(
     key = repr(sorted(options.items()))
     emulator = _isem_emulators.pop(key, None)
     if emulator is None or emulator._closed:
-        if len(_isem_emulators) >= _MOST_KEPT:
+        # One that is kept may hold the port that this test names.
+        room = 1 if options.get("port") else _MOST_KEPT
+        while len(_isem_emulators) >= room:
             _isem_emulators.pop(next(iter(_isem_emulators))).close()
         emulator = Emulator(**options)
     _isem_emulators[key] = emulator

@@ -57,3 +57,21 @@ def test_modules():
     assert not {"lxml", "zeep", "spyne"} & set(sys.modules)
 """
     assert "1 passed" in run_pytest(tmp_path, source)
+
+
+def test_tests_with_other_options_can_name_the_same_port(tmp_path):
+    source = """
+import socket, pytest
+
+with socket.create_server(("127.0.0.1", 0)) as free:
+    PORT = free.getsockname()[1]
+pytestmark = pytest.mark.isem(port=PORT)
+
+def test_default(isem):
+    assert isem.url.endswith(f":{PORT}")
+
+@pytest.mark.isem(config={"price_cap": 150})
+def test_capped(isem):
+    assert isem.url.endswith(f":{PORT}")
+"""
+    assert "2 passed" in run_pytest(tmp_path, source)
