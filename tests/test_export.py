@@ -71,7 +71,7 @@ def recorded(tmp_path_factory):
 
 
 def exported(tmp_path, *arguments):
-    result = isem("export", "--out", tmp_path / "recorded.toml", *arguments)
+    result = isem("export", "--out", tmp_path / "recorded.toml", "--force", *arguments)
     assert result.exit_code == 0, result.stderr
     return tmp_path / "recorded.toml"
 
@@ -130,6 +130,13 @@ def test_nothing_to_export_is_an_error_and_makes_no_file(recorded, tmp_path):
         result = isem("export", "--out", tmp_path / "out.toml", *arguments)
         assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_file_that_exists_is_replaced_only_by_force(recorded, tmp_path):
+    path = write(tmp_path / "recorded.toml", "# edited")
+    result = isem("export", "--db", recorded[1], "--out", path)
+    assert (result.exit_code, "--force" in result.stderr, path.read_text()) == (2, True, "# edited")
+    assert "[[steps]]" in exported(tmp_path, "--db", recorded[1]).read_text("utf-8")
 
 
 def test_any_text_survives_the_toml():

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import connection, options
-from isem_emulator.errors import SetupError
+from isem_emulator.importing.saving import write_files
 
 _ID = click.IntRange(min=1)
 
@@ -16,8 +16,8 @@ _ID = click.IntRange(min=1)
 @click.option("--first", type=_ID, default=1, metavar="ID", help="Begin with this entry.")
 @click.option("--last", type=_ID, metavar="ID", help="End with this entry.")
 @click.option("--no-setup", is_flag=True, help="Leave out what changed the market before --first.")
-@click.option("--title", default="", help="The scenario's title.")
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write here instead of printing.")
+@click.option("--force", is_flag=True, help="Replace that file if it exists.")
 @connection.credentials
 def command(
     url: str,
@@ -25,8 +25,8 @@ def command(
     first: int,
     last: int | None,
     no_setup: bool,
-    title: str,
     out: Path | None,
+    force: bool,
     credentials: connection.Credentials,
 ) -> None:
     """Turn a stretch of the journal into a scenario for `isem replay`."""
@@ -52,14 +52,8 @@ def command(
             entries = journals.entries_at(server, wanted)
     earlier = [each for each in entries if int(each.transaction_id) < first]
     stretch = [each for each in entries if int(each.transaction_id) >= first]
-    _write(export_scenario(stretch, earlier=earlier, title=title).encode(), out)
-
-
-def _write(text: bytes, out: Path | None) -> None:
+    scenario = export_scenario(stretch, earlier=earlier).encode()
     if out is None:
-        click.echo(text, nl=False)
-        return
-    try:
-        out.write_bytes(text)
-    except OSError as error:
-        raise SetupError(f"{out}: cannot be written: {error.strerror}") from None
+        click.echo(scenario, nl=False)
+    else:
+        write_files(out.parent, {out.name: scenario}, overwrite=force)

@@ -23,7 +23,7 @@ _Step = dict[str, object]
 
 
 def export_scenario(
-    entries: Iterable[JournalEntry], *, earlier: Iterable[JournalEntry] = (), title: str = ""
+    entries: Iterable[JournalEntry], *, earlier: Iterable[JournalEntry] = ()
 ) -> str:
     """One TOML text that repeats the entries at their times, and expects the same responses.
 
@@ -34,7 +34,7 @@ def export_scenario(
     before = _oldest_first(each for each in earlier if changed_the_market(each))
     first, last = (int(stretch[index].transaction_id) for index in (0, -1))
     span = f"entry {first}" if first == last else f"entries {first} to {last}"
-    head = {"title": title or f"Journal {span}", "now": (before + stretch)[0].received_at}
+    head = {"title": f"Journal {span}", "now": (before + stretch)[0].received_at}
     if all(map(_obstacle, stretch)):
         raise SetupError(f"journal {span} cannot be repeated: {_obstacle(stretch[0])}")
     return scenario_text(head, _steps(before, stretch))
