@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import options
-from isem_emulator.errors import SetupError
 from isem_emulator.files import read_bytes
 from isem_emulator.validation import formats
 from isem_emulator.validation.checking import Validator
@@ -66,11 +65,11 @@ def _read(path: Path) -> Iterator[tuple[str, bytes]]:
     if str(path) == "-":
         yield "<stdin>", sys.stdin.buffer.read()
     elif path.is_dir():
-        from isem_emulator.validation.folders import files_in, is_request
+        from isem_emulator.validation.folders import files_in, is_request, nothing_in
 
         found = [each for each in files_in(path) if is_request(each)]
         if not found:
-            raise SetupError(f"{path}: holds no documents or upload files")
+            raise nothing_in(path, "documents or upload files")
         yield from ((str(each), read_bytes(each)) for each in found)
     else:
         yield str(path), read_bytes(path)

@@ -1,7 +1,7 @@
 """Drafts a registry file from the documents, reports and tables that a user has."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 
@@ -11,15 +11,16 @@ from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.spellings import respell
 from isem_emulator.errors import InvalidDocumentError, SetupError, SoapFaultError
-from isem_emulator.files import FilePath
+from isem_emulator.files import FilePath, read_bytes
 from isem_emulator.importing.columns import Zone, layout
 from isem_emulator.importing.dates import DateOrder
 from isem_emulator.importing.evidence import PROOF, Clue, UnitEvidence
 from isem_emulator.importing.numbers import DecimalMark
 from isem_emulator.importing.sheet import Entry, Hints, Sheet, default_user, is_name
-from isem_emulator.importing.sources import open_source, read_entries, read_xml
+from isem_emulator.importing.sources import read_entries, read_source, read_xml
 from isem_emulator.importing.tables import Row, Table
 from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry
+from isem_emulator.validation.contents import is_response, unpacked
 
 _KEYS = ("participant", "kind", "pn_curve", "dual_fuel", "jurisdiction")
 _JURISDICTIONS = {"roi": "ROI", "ni": "NI"}
@@ -45,11 +46,15 @@ def draft_registry(
     hints = Hints(trading_date, participant_name, resource_name, times, date_order, decimal)
     draft = _Draft()
     for path in _files(paths):
-        source = open_source(path)
-        if isinstance(source, Table):
-            draft.read_table(Sheet(source, hints, Registry.of((), ())))
-        else:
-            draft.read_document(str(path), source)
+        try:
+            data, parts = unpacked(read_bytes(path))
+            source = read_source(path, data)
+            if isinstance(source, Table):
+                draft.read_table(Sheet(source, hints, Registry.of((), ())))
+            else:
+                draft.read_document(str(path), source, parts)
+        except SoapFaultError as error:
+            raise SetupError(f"{path}: {error.message}") from None
     if not draft.users:
         which = " that fits the options" if trading_date or participant_name else ""
         raise SetupError("; ".join([f"the files name no participant{which}", *draft.notes]))
@@ -100,16 +105,14 @@ class _Draft:
             for entry in entries:
                 unit.saw(entry.transaction)
 
-    def read_document(self, origin: str, root: Element) -> None:
+    def read_document(self, origin: str, root: Element, parts: Mapping[str, bytes] | None) -> None:
         """Envelopes and documents alike: a header is whatever names a participant."""
         carrier = next(root.iter("{*}requestData", "{*}responseData"), None)
         if carrier is not None:
-            try:
-                root = read_xml(origin, mtom.read_binary(carrier, None))
-            except SoapFaultError as error:
-                raise SetupError(f"{origin}: {error.message}") from None
+            root = read_xml(origin, mtom.read_binary(carrier, parts))
         headers = [each for each in root.iter() if "participant_name" in each.attrib]
-        if not headers:
+        # A Fault, or the answer to what could not be read, names nobody.
+        if not (headers or is_response(root)):
             raise SetupError(f"{origin}: nothing in this {local_name(root)} has a participant_name")
         for header in headers:
             header.tag = local_name(header)

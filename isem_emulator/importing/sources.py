@@ -1,10 +1,10 @@
-"""Opens a user's file as a table or as a document, by its content."""
+"""Reads a user's file as a table or as a document, by its content."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.errors import InvalidDocumentError, SetupError
-from isem_emulator.files import FilePath, decode, decode_xml, marked_encoding, read_bytes
+from isem_emulator.files import FilePath, decode, decode_xml, marked_encoding
 from isem_emulator.importing.columns import PRICES, layout
 from isem_emulator.importing.notifications import read_notifications
 from isem_emulator.importing.offers import read_offers
@@ -15,8 +15,7 @@ from isem_emulator.importing.tables import Row, Table, csv_table, report_table
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def open_source(path: FilePath, units: Collection[str] = ()) -> Table | Element:
-    data = read_bytes(path)
+def read_source(path: FilePath, data: bytes, units: Collection[str] = ()) -> Table | Element:
     if data.startswith(_WORKBOOKS):
         raise SetupError(f"{path}: this is a workbook or an archive; save the sheet as CSV")
     text = decode(data)

@@ -11,14 +11,14 @@ from isem_emulator.documents import writing
 from isem_emulator.documents.parsing import local_name, serialise
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.errors import InvalidDocumentError, SetupError
-from isem_emulator.files import FilePath
+from isem_emulator.files import FilePath, read_bytes
 from isem_emulator.importing.columns import Zone, layout
 from isem_emulator.importing.dates import DateOrder
 from isem_emulator.importing.notes import note_columns, note_shapes
 from isem_emulator.importing.numbers import DecimalMark
 from isem_emulator.importing.saving import write_files
 from isem_emulator.importing.sheet import Entry, Hints, Sheet, default_user, is_name, some
-from isem_emulator.importing.sources import open_source, read_entries
+from isem_emulator.importing.sources import read_entries, read_source
 from isem_emulator.importing.tables import Row, Table
 from isem_emulator.registry_file import load_registry
 
@@ -72,7 +72,7 @@ def import_table(
 
 
 def _table(path: FilePath, units: Sequence[str]) -> Table:
-    table = open_source(path, units)
+    table = read_source(path, read_bytes(path), units)
     if not isinstance(table, Table):
         raise SetupError(
             f"{path}: its root is {local_name(table)}, not a report's OutboundData;"

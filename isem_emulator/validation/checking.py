@@ -92,8 +92,7 @@ class Validator:
         except InvalidDocumentError as error:
             return ValidationResult(findings=error.findings, notes=(), source=data)
         findings, notes = self._document(request)
-        if data.strip() and not contents.is_xml(data):
-            notes.append("it is neither XML nor an AESO or IESO file; `isem import` reads tables")
+        notes += contents.foreign_note("it", data)
         if self._cross_check and request.root is not None:
             more, note = self._second_opinion(data)
             findings, notes = findings + more, [*notes, note]

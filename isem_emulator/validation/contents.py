@@ -1,6 +1,7 @@
 """What a user's file holds: a document, bare or in either endpoint's envelope, or an upload."""
 
 import re
+from collections.abc import Mapping
 
 from lxml import etree
 
@@ -14,6 +15,11 @@ from isem_emulator.handlers.context import Request
 
 # No rule's code: it stands for the SOAP Fault with which an endpoint would answer.
 FAULT = "FAULT"
+_NOT_OURS = (
+    "is neither XML nor an AESO or IESO file;"
+    " `isem import` reads tables, and `isem replay` scenarios"
+)
+_REPLIES = ("ResponseAttInfo", "Fault", *(f"{name}_response" for name in envelopes.OPERATIONS))
 _BOUNDARY = re.compile(rb"\s*--([!#-~]{1,70})\r?\n(?i:content-)")
 
 
@@ -30,8 +36,29 @@ def is_upload(data: bytes) -> bool:
     return recognise(data) is not None
 
 
+def foreign_note(name: str, data: bytes) -> list[str]:
+    """A note, if the file is of a kind that no market reads."""
+    return [f"{name} {_NOT_OURS}"] if data.strip() and not (is_xml(data) or is_upload(data)) else []
+
+
 def is_response(root: Element) -> bool:
+    """Bare, or in an endpoint's envelope."""
+    if local_name(root) == "Envelope":
+        return any(local_name(each) in _REPLIES for each in root.iterfind("{*}Body/*"))
     return root.find("processing_statistics") is not None
+
+
+def unpacked(data: bytes) -> tuple[bytes, Mapping[str, bytes] | None]:
+    """The envelope and parts of a saved MTOM message; any other file, and None.
+
+    A broken message raises its Fault."""
+    boundary = _BOUNDARY.match(data)
+    if boundary is None:
+        return data, None
+    from isem_emulator.documents.mtom import unpack
+
+    # A saved message has lost the HTTP header that named its boundary.
+    return unpack(data, f'multipart/related; boundary="{boundary[1].decode()}"')
 
 
 def request_in(data: bytes) -> Request:
@@ -39,20 +66,18 @@ def request_in(data: bytes) -> Request:
 
     Its `root` is None where the document is malformed, which the engine answers.
     Raises InvalidDocumentError for an envelope that an endpoint would answer with a Fault."""
-    parts = None
     if b"\n" not in data and b"\0" not in data:
         # To XML a lone CR is a line end, but libxml2 does not count it.
         data = data.replace(b"\r", b"\n")
     try:
-        if boundary := _BOUNDARY.match(data):
-            from isem_emulator.documents.mtom import unpack
-
-            # A saved message has lost the HTTP header that named its boundary.
-            data, parts = unpack(data, f'multipart/related; boundary="{boundary[1].decode()}"')
+        data, parts = unpacked(data)
         root = _root(data)
         if root is None or local_name(root) != "Envelope":
             return Request(data, root=root)
         wrapper = envelopes.body_child(root)
+        if is_response(root):
+            problem = f"This is an endpoint's reply, not a request (line {wrapper.sourceline})"
+            raise SoapFaultError("Client", problem)
         if local_name(wrapper) != "RequestAttInfo":
             return Request(data, "market", _typed_document(wrapper))
         from isem_emulator.documents.att_info import read_request

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from isem_emulator.documents.envelopes import REQUEST_TYPES
 from isem_emulator.documents.parsing import local_name, parse
-from isem_emulator.errors import InvalidDocumentError, SetupError
+from isem_emulator.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.files import read_bytes
-from isem_emulator.validation.contents import is_response, is_upload
+from isem_emulator.validation.contents import is_response, is_upload, unpacked
 
 _SUFFIXES = (".xml", ".csv", ".txt", ".toml", "")
 
@@ -30,13 +30,19 @@ def is_request(path: Path) -> bool:
     if path.suffix.lower() != ".xml":
         return is_upload(data)
     try:
-        root = parse(data)
-    except InvalidDocumentError:
+        root = parse(unpacked(data)[0])
+    except (InvalidDocumentError, SoapFaultError):
         return True
     if is_response(root):
         return False
     known = local_name(root) in ("Envelope", *REQUEST_TYPES)
     return known or bool(root.xpath("@participant_name | */@participant_name"))
+
+
+def nothing_in(folder: Path, wanted: str) -> SetupError:
+    tables = any(path.suffix.lower() == ".csv" for path in files_in(folder))
+    way_out = "; `isem import` turns a table into documents" if tables else ""
+    return SetupError(f"{folder}: holds no {wanted}{way_out}")
 
 
 def _natural(name: str) -> list[str | int]:
