@@ -66,14 +66,17 @@ def decode_xml(data: bytes) -> str:
 
 
 def read_toml(path: FilePath, shape: type[T]) -> T:
+    return convert_any_case(_parse_toml(decode(read_bytes(path)), str(path)), shape, str(path))
+
+
+def convert_any_case(data: object, shape: type[T], origin: str) -> T:
     """Keys and keywords may be in any letter case."""
-    data = _parse_toml(decode(read_bytes(path)), str(path))
     try:
-        return convert(data, shape, str(path))
+        return convert(data, shape, origin)
     except SetupError:
         from isem_emulator.letter_case import respelled
 
-        return convert(respelled(data, shape), shape, str(path))
+        return convert(respelled(data, shape), shape, origin)
 
 
 def _parse_toml(text: str, origin: str) -> dict[str, Any]:
@@ -98,4 +101,9 @@ def convert(data: object, shape: type[T], origin: str) -> T:
         problem = str(error).replace(" - at `$.", " at `").replace("Object contains unk", "Unk")
         problem = problem.replace("Object missing", "Missing").replace(" enum value", " value")
         problem = re.sub(r"Expected `str` matching regex '.*'", _BAD_TEXT, problem)
+        if place := re.fullmatch(r"Invalid enum value .* - at `\$(.*)`", str(error)):
+            from isem_emulator.keywords import keywords_at
+
+            if keywords := keywords_at(shape, place[1]):
+                problem += f"; expected one of {', '.join(keywords)}"
         raise SetupError(f"{origin}: {problem}") from None

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -69,7 +71,10 @@ def test_each_expectation_can_fail_and_the_rest_still_runs(scenario, step, probl
         ('advance = "99999999d"', "step 2: the clock cannot advance"),
         ("clock = 1900-01-01T00:00:00Z", "outside the years"),
         ('send = "gone.xml"', "gone.xml: cannot be read"),
-        ('send = "pn.xml"\nexpect = "ok"', "Invalid value 'ok'"),
+        (
+            'send = "pn.xml"\nexpect = "ok"',
+            "Invalid value 'ok' at `expect`; expected one of FAILED",
+        ),
         ('approve = "../reset"', "at `approve`"),
         ('approve = "a"\nexpect = "PASSED"', "it has no verdict"),
         ("send = ", "not valid TOML"),
@@ -114,12 +119,12 @@ def test_a_folder_runs_what_no_scenario_sends_and_each_scenario_afresh(scenario,
 
 def test_output_and_junit(scenario, tmp_path):
     path = scenario('send = "pn.xml"', 'name = "[red]late"\nsend = "broken.xml"')
-    result = isem("replay", path, "--junit", tmp_path / "out.xml")
+    result = isem("replay", path, "--junit", tmp_path / "new/out.xml")
     assert result.exit_code == 1
     assert "2. [red]late: FAILED" in result.stdout
     assert "line 9: error PN005" in result.stdout
     assert "2 steps: 1 passed, 1 failed; 2 documents sent: 1 accepted, 1 refused" in result.stdout
-    (suite,) = etree.parse(tmp_path / "out.xml").getroot()
+    (suite,) = etree.parse(tmp_path / "new/out.xml").getroot()
     assert (suite.get("name"), suite.get("tests"), suite.get("failures")) == (str(path), "2", "1")
     assert "PN005" in suite.findtext("testcase[@name='2. [red]late']/failure")
 
@@ -218,3 +223,27 @@ def test_the_real_day_runs_from_the_command_line_alone(tmp_path):
     for more in ((), ("--shift-to", "2027-03-28")):
         result = isem("replay", day, "--registry", registry, *more)
         assert result.stdout.endswith("152 documents sent: 152 accepted, 0 refused\n")
+
+
+def test_a_scenario_may_be_in_any_letter_case(scenario):
+    steps = 'Send = "broken.xml"\nEXPECT = "Refused"', 'send = "pn.xml"\nexpect = "passed"'
+    assert [step.status for step in run_replay(scenario(*steps)).steps] == ["passed", "passed"]
+
+
+def test_a_stranger_is_told_that_the_demo_market_applied(tmp_path):
+    stranger = write(tmp_path / "stranger.xml", PN.replace("PT_900001", "PT_400001"))
+    assert "note: with no registry, the demo market applied" in isem("replay", stranger).stdout
+    assert "demo market" not in isem("replay", write(tmp_path / "pn.xml", BROKEN_PN)).stdout
+
+
+@pytest.mark.parametrize("command", ["validate", "replay"])
+@pytest.mark.parametrize(("path", "status"), [("tables", 2), ("tables/pn_report.csv", 1)])
+def test_a_table_is_pointed_to_import(command, path, status):
+    result = isem(command, SAMPLES / path)
+    assert (result.exit_code, "`isem import`" in result.output) == (status, True)
+
+
+def test_a_document_may_come_through_a_pipe():
+    command = [sys.executable, "-m", "isem_emulator", "replay", "/dev/stdin"]
+    result = subprocess.run(command, input=PN, capture_output=True, text=True, timeout=60)
+    assert "1 document sent: 1 accepted" in result.stdout

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import DAY, ROOT, SAMPLES
 
-from isem_emulator import SetupError, Severity, draft_registry, import_table
+from isem_emulator import SetupError, Severity, draft_registry, import_table, validate
 from isem_emulator.documents.parsing import parse
 from isem_emulator.files import decode
 from isem_emulator.importing.columns import read_headings
@@ -281,3 +281,15 @@ def test_a_damaged_table_ends_in_documents_or_a_clear_error(tmp_path_factory, da
     on = data.draw(st.sampled_from([None, DAY]))
     with suppress(SetupError):
         assert import_table(path, trading_date=on, times="local").documents
+
+
+@pytest.mark.parametrize(
+    ("options", "choices"),
+    [
+        ({"config": {"rules": {"PN012": "fatal"}}}, "error, .*warning"),
+        ({"registry": {"units": [{"name": "GU_1", "kind": "wind"}]}}, "demand_side, dispatchable"),
+    ],
+)
+def test_an_unknown_keyword_is_answered_with_the_known_ones(options, choices):
+    with pytest.raises(SetupError, match=f"Invalid value .*; expected one of .*{choices}"):
+        validate(b"", **options)

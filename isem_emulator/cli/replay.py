@@ -74,6 +74,7 @@ def command(
     display.finish(result)
     if junit:
         try:
+            junit.parent.mkdir(parents=True, exist_ok=True)
             junit.write_bytes(reporting.as_junit(result))
         except OSError as error:
             raise SetupError(f"{junit}: cannot be written: {error.strerror}") from None

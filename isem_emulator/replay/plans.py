@@ -13,8 +13,8 @@ from isem_emulator.loading import Source
 from isem_emulator.registry_file import load_registry
 from isem_emulator.replay.scenario import Step, Table, read_scenario
 from isem_emulator.settings import load_settings
-from isem_emulator.validation.contents import is_xml
-from isem_emulator.validation.folders import files_in, is_request
+from isem_emulator.validation.contents import is_upload, is_xml
+from isem_emulator.validation.folders import files_in, is_request, nothing_in
 
 _HAS_STEPS = re.compile(r"^\s*(\[\[?\s*steps?\s*]|steps\s*=)", re.MULTILINE | re.IGNORECASE)
 
@@ -32,7 +32,6 @@ class Plan(NamedTuple):
 
     name: str
     actions: list[Action]
-    title: str = ""
     now: datetime | None = None
     registry: Table | None = None
     config: Table | None = None
@@ -48,9 +47,7 @@ def plans_for(paths: Iterable[FilePath]) -> list[Plan]:
         members = list(group)
         plans += [each for each in members if isinstance(each, Plan)]
         if not is_plan:
-            files = [each for each in members if isinstance(each, Path)]
-            actions = [Action(Step(send=str(each)), read_bytes(each)) for each in files]
-            plans.append(Plan("documents", actions))
+            plans.append(Plan("documents", [each for each in members if isinstance(each, Action)]))
     return plans
 
 
@@ -81,25 +78,30 @@ def _table(source: Source) -> Table | None:
     return dict(source) if isinstance(source, Mapping) else read_toml(source, Table)
 
 
-def _items(path: Path) -> Iterator[Plan | Path]:
+def _items(path: Path) -> Iterator[Plan | Action]:
     if not path.is_dir():
-        named_toml = path.suffix.lower() == ".toml" and not is_request(path)
-        yield _scenario(path) if named_toml or _has_steps(path) else path
+        # Once, since it may be a pipe.
+        data = read_bytes(path)
+        named_toml = path.suffix.lower() == ".toml" and not is_upload(data)
+        yield _scenario(path) if named_toml or _has_steps(data) else _sending(path, data)
         return
     files = list(files_in(path))
     toml = (each for each in files if each.suffix.lower() == ".toml")
-    scenarios = {each: _scenario(each) for each in toml if _has_steps(each)}
+    scenarios = {each: _scenario(each) for each in toml if _has_steps(read_bytes(each))}
     used = {file for plan in scenarios.values() for file in plan.uses}
     rest = (each for each in files if each not in scenarios and each.resolve() not in used)
     documents = [each for each in rest if is_request(each)]
     if not (documents or scenarios):
-        raise SetupError(f"{path}: holds no scenarios, documents or upload files")
-    yield from documents
+        raise nothing_in(path, "scenarios, documents or upload files")
+    yield from (_sending(each, read_bytes(each)) for each in documents)
     yield from scenarios.values()
 
 
-def _has_steps(path: Path) -> bool:
-    data = read_bytes(path)
+def _sending(path: Path, data: bytes) -> Action:
+    return Action(Step(send=str(path)), data)
+
+
+def _has_steps(data: bytes) -> bool:
     return not is_xml(data) and bool(_HAS_STEPS.search(decode(data)))
 
 
@@ -117,7 +119,7 @@ def _scenario(path: Path) -> Plan:
         raise SetupError(f"{path}: {error}") from None
     named = (name for step in steps for name in (step.send, step.response) if name)
     uses = frozenset((folder / name).resolve() for name in named)
-    return Plan(str(path), actions, scenario.title, scenario.now, *tables, uses)
+    return Plan(str(path), actions, scenario.now, *tables, uses)
 
 
 def _action(step: Step, folder: Path) -> Action:

@@ -16,8 +16,12 @@ from isem_emulator.replay.plans import Action, Plan
 from isem_emulator.replay.redating import redated, trading_dates
 from isem_emulator.replay.steps import StepResult
 from isem_emulator.replay.targets import AtUrl, InProcess
+from isem_emulator.validation.contents import foreign_note
 
 _FOLLOWED = "with no time given, each trading document was sent while its gate was open"
+_DEMO = "with no registry, the demo market applied; `isem registry from` drafts one from your files"
+# The sender or the unit is not in the registry.
+_UNREGISTERED = ("HDR001", "RES001")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +78,19 @@ def run_replay(
         follow = not (in_place or plan.now or any(each.step.clock for each in plan.actions))
         if follow and any(trading_dates(plan)):
             notes.append(_FOLLOWED)
-        for result in _run(plan, target, follow):
+        for action, result in zip(plan.actions, _run(plan, target, follow), strict=True):
             results.append(result)
+            if result.status == "failed":
+                notes += _hints(action, result, demo=not (url or plan.registry))
             if progress:
                 progress(result, total)
     return ReplayResult(steps=tuple(results), notes=tuple(dict.fromkeys(notes + target.notes)))
+
+
+def _hints(action: Action, failed: StepResult, *, demo: bool) -> list[str]:
+    if demo and any(finding.code in _UNREGISTERED for finding in failed.findings):
+        return [_DEMO]
+    return foreign_note(action.step.send, action.document) if action.step.send else []
 
 
 def _refuse(problem: str, **options: object) -> None:

@@ -9,7 +9,7 @@ from msgspec import Meta, Struct
 
 from isem_emulator.clock import as_instant
 from isem_emulator.errors import OperatorError
-from isem_emulator.files import convert, read_toml
+from isem_emulator.files import convert_any_case, read_toml
 
 Table = dict[str, Any]
 Expected = Literal["accepted", "refused", "PASSED", "WARNING", "PASSED_PARTIAL", "FAILED"]
@@ -86,7 +86,8 @@ def read_scenario(path: Path) -> tuple[Scenario, list[Step]]:
     scenario = read_toml(path, Scenario)
     # One at a time, so that an error counts steps from 1, as the output does.
     numbered = enumerate(scenario.steps, 1)
-    return scenario, [convert(step, Step, f"{path}: step {number}") for number, step in numbered]
+    steps = [convert_any_case(step, Step, f"{path}: step {number}") for number, step in numbered]
+    return scenario, steps
 
 
 def duration(value: int | str) -> timedelta:
