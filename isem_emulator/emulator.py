@@ -53,7 +53,7 @@ class Emulator:
         guard = Guard(host, settings.operator_token, tls=tls is not None)
         context = None if tls is None else server_context(tls)
         self._tls = None if tls is None else Path(tls).absolute()
-        self._engine = Engine(setup, db, None if now is None else as_instant(now))
+        self._engine = Engine(setup, db, _first_instant(now))
         self._markets = Markets(self._engine)
         self._clients: list[Client] = []
         self._closed = False
@@ -74,6 +74,8 @@ class Emulator:
         if not self._closed:
             self._closed = True
             self._close_clients()
+            # A request that is being delayed would hold up the stop.
+            self._engine.faults.clear()
             self._server.stop()
             self._markets.close()
 
@@ -190,9 +192,16 @@ class Emulator:
         """As if newly made with this `now`; the pytest plugin calls it between tests."""
         self._close_clients()
         self._markets.delete_sandboxes()
-        self._engine.clock.initial = None if now is None else as_instant(now)
+        self._engine.clock.initial = _first_instant(now)
         self.reset()
 
     def _close_clients(self) -> None:
         while self._clients:
             self._clients.pop().close()
+
+
+def _first_instant(now: datetime | str | None) -> datetime | None:
+    try:
+        return None if now is None else as_instant(now)
+    except OperatorError as error:
+        raise SetupError(f"now: {error}") from None

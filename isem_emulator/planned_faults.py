@@ -10,12 +10,20 @@ from msgspec.structs import replace
 
 from isem_emulator.documents.mapping import QUERIED, SUBMITTED
 from isem_emulator.documents.parsing import Element, xml_safe
+from isem_emulator.documents.spellings import ELEMENTS
 from isem_emulator.findings import Finding, Rule, Severity
 
 FaultKind = Literal["delay", "http", "soap_fault", "rule", "drop", "drop_after_commit"]
 _NEEDS = {"delay": "seconds", "http": "status", "rule": "code"}
-_OPTIONS = {"seconds": "delay", "status": "http", "code": "rule", "message": "soap_fault"}
+_OPTIONS = {
+    "seconds": "delay",
+    "status": "http",
+    "code": "rule",
+    "values": "rule",
+    "message": "soap_fault",
+}
 _HEADER_CODES = ("DOC001", "DOC002", "HDR")
+_NOT_TRADING_CODES = ("RPT", "REG", "AES", "IES")
 
 
 class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
@@ -35,13 +43,16 @@ class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
         if (needed := _NEEDS.get(self.kind)) and getattr(self, needed) is None:
             raise ValueError(f"a fault of kind {self.kind} needs `{needed}`")
         for option, kind in _OPTIONS.items():
-            if self.kind != kind and getattr(self, option) is not None:
+            if self.kind != kind and getattr(self, option) not in (None, {}):
                 raise ValueError(f"`{option}` is for a fault of kind {kind}, not {self.kind}")
         if self.transaction not in (None, *SUBMITTED, *QUERIED):
             known = ", ".join(SUBMITTED | QUERIED)
             raise ValueError(f"the transaction {self.transaction!r} is not one of {known}")
         if self.code is not None:
-            _rule(self.code)
+            blanks = _blanks(_rule(self.code))
+            if unknown := self.values.keys() - blanks.keys():
+                has = ", ".join(blanks) or "none"
+                raise ValueError(f"{self.code} has no placeholder {min(unknown)!r}: it has {has}")
 
     def matches(self, root: Element | None) -> bool:
         # Only trading handlers can answer with a rule's error.
@@ -49,7 +60,9 @@ class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
             return False
         headers = [] if root is None else list(root)
         participants = {header.get("participant_name") for header in headers}
-        elements = {child.tag for header in headers for child in header}
+        elements = {
+            ELEMENTS.get(str(child.tag), child.tag) for header in headers for child in header
+        }
         return self.participant in {None, *participants} and self.transaction in {None, *elements}
 
     def errors_for(self, element: Element, values: Mapping[str, object]) -> list[Finding]:
@@ -62,8 +75,9 @@ class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
         if not is_header and self.transaction not in (None, element.tag):
             return []
         rule = _rule(self.code)
-        blanks = {name: f"{{{name}}}" for _, name, _, _ in Formatter().parse(rule.template) if name}
-        message = rule.message({**blanks, "line": element.sourceline, **values, **self.values})
+        message = rule.message(
+            {**_blanks(rule), "line": element.sourceline, **values, **self.values}
+        )
         return [Finding(rule.code, Severity.ERROR, xml_safe(message), element.sourceline)]
 
 
@@ -73,6 +87,7 @@ class FaultPlan:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._faults: list[PlannedFault] = []
+        self._cleared = threading.Event()
 
     def add(self, fault: PlannedFault) -> None:
         with self._lock:
@@ -85,20 +100,32 @@ class FaultPlan:
     def clear(self) -> None:
         with self._lock:
             self._faults.clear()
+            self._cleared.set()
+            self._cleared = threading.Event()
 
-    def take(self, root: Element | None) -> PlannedFault | None:
+    def take(self, root: Element | None) -> tuple[PlannedFault, threading.Event] | None:
+        """The fault that strikes, and an event that is set when the plan is next cleared."""
         with self._lock:
             for index, fault in enumerate(self._faults):
                 if fault.matches(root):
                     left = fault.times - 1
                     self._faults[index : index + 1] = [replace(fault, times=left)] if left else []
-                    return fault
+                    return fault, self._cleared
         return None
 
 
 def _rule(code: str) -> Rule:
     from isem_emulator.catalogue import all_rules
 
-    if rule := all_rules().get(code):
-        return rule
-    raise ValueError(f"there is no rule {code!r}")
+    if not (rule := all_rules().get(code)):
+        raise ValueError(f"there is no rule {code!r}")
+    if code.startswith(_NOT_TRADING_CODES):
+        raise ValueError(
+            f"{code} is not a rule of trading documents, the only ones that it strikes"
+        )
+    return rule
+
+
+def _blanks(rule: Rule) -> dict[str, str]:
+    """Each placeholder of its message, standing for itself."""
+    return {name: f"{{{name}}}" for _, name, _, _ in Formatter().parse(rule.template) if name}

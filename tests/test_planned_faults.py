@@ -1,9 +1,9 @@
 import time
 
 import pytest
-from support import DAY, SAMPLES, messages
+from support import DAY, NOW, SAMPLES, messages
 
-from isem_emulator import PnQuery, SoapFaultError, TransportError
+from isem_emulator import Emulator, OperatorError, PnQuery, SoapFaultError, TransportError
 
 PN = (SAMPLES / "pn_submit.xml").read_bytes()
 OFFER = (SAMPLES / "gen_offer_submit.xml").read_bytes()
@@ -71,3 +71,54 @@ def test_a_fault_waits_for_its_participant(isem, isem_client):
     assert isem_client.send(PN).success
     with pytest.raises(TransportError):
         stored(isem.client("PT_900002"))
+
+
+def test_a_delayed_request_does_not_land_in_a_market_that_was_reset(isem):
+    isem.plan_fault("delay", seconds=0.3)
+    with pytest.raises(TransportError, match="in time"):
+        isem.client(timeout=0.15).send(PN)
+    isem.reset()
+    time.sleep(0.4)
+    assert isem.journal() == []
+
+
+def test_a_delayed_request_is_stored_though_its_client_gave_up(isem, isem_client):
+    isem.plan_fault("delay", seconds=0.2)
+    with pytest.raises(TransportError, match="in time"):
+        isem.client(timeout=0.05).send(PN)
+    deadline = time.monotonic() + 10
+    while not isem.journal() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert stored(isem_client)
+
+
+def test_a_delay_does_not_hold_up_closing():
+    with Emulator(now=NOW) as emulator:
+        emulator.plan_fault("delay", seconds=60)
+        with pytest.raises(TransportError, match="in time"):
+            emulator.client(timeout=0.15).send(PN)
+        began = time.monotonic()
+    assert time.monotonic() - began < 2
+
+
+def test_a_transaction_is_struck_in_its_other_spelling(isem):
+    document = (SAMPLES / "demand_technical_offer_submit.xml").read_bytes()
+    isem.plan_fault("soap_fault", transaction="sem_demand_technical_offer")
+    with pytest.raises(SoapFaultError):
+        isem.client().send(document.replace(b"sem_demand_", b"sem_dem_"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "cause"),
+    [
+        ("rule", {"code": "RPT004"}, "not a rule of trading"),
+        ("rule", {"code": "REG003"}, "not a rule of trading"),
+        ("rule", {"code": "AES001"}, "not a rule of trading"),
+        ("rule", {"code": "IES401"}, "not a rule of trading"),
+        ("rule", {"code": "COD004", "values": {"frist": "2"}}, "it has first, second"),
+        ("drop", {"values": {"first": "2"}}, "`values` is for a fault of kind rule"),
+    ],
+)
+def test_a_fault_that_could_not_do_what_it_says_is_refused(isem, kind, options, cause):
+    with pytest.raises(OperatorError, match=cause):
+        isem.plan_fault(kind, **options)

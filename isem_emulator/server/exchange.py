@@ -1,13 +1,13 @@
 """A SOAP request's way to the engine, with any planned fault on the way."""
 
-import time
+import threading
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from isem_emulator.documents.parsing import parse
-from isem_emulator.engine import Engine, Reply
+from isem_emulator.engine import Engine, Reply, answer_document
 from isem_emulator.errors import InvalidDocumentError, SoapFaultError
-from isem_emulator.handlers.context import Request
+from isem_emulator.handlers.context import Answer, Context, Request
 from isem_emulator.rules.header import Caller
 
 
@@ -49,12 +49,13 @@ def process(engine: Engine, request: Request) -> Reply:
             root = parse(request.body)
         except InvalidDocumentError:
             root = None
-    fault = engine.faults.take(root)
-    if fault is None:
+    taken = engine.faults.take(root)
+    if taken is None:
         return engine.process(request)
+    fault, cleared = taken
     match fault.kind:
         case "delay":
-            time.sleep(fault.seconds or 0)
+            return _delayed(engine, request, fault.seconds or 0, cleared)
         case "http":
             error = PlannedStatusError(fault.status or 503)
             engine.record_fault(request.channel, str(error), request.body, b"")
@@ -69,3 +70,17 @@ def process(engine: Engine, request: Request) -> Reply:
     if fault.kind == "drop_after_commit":
         raise PlannedDropError
     return reply
+
+
+def _delayed(engine: Engine, request: Request, seconds: float, cleared: threading.Event) -> Reply:
+    """Its client may have given up, and after a reset the market is the next test's."""
+
+    def answer(context: Context) -> Answer:
+        # Under the engine's lock, which a reset holds until the plan is cleared.
+        if cleared.is_set():
+            raise PlannedDropError
+        return answer_document(context)
+
+    if cleared.wait(seconds):
+        raise PlannedDropError
+    return engine.transact(request, answer)
