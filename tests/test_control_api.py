@@ -131,7 +131,17 @@ def test_a_sandbox_may_have_its_own_registry_and_config(call, isem):
 
     participants = [{"name": "PT_900001", "users": [{"name": "TRADER1"}]}]
     assert errors("a", registry={"participants": participants}) == ["RES001"]
-    assert errors("b", config={"require_signature": True}) == []
+    assert errors("b", config={"require_signature": False}) == []
+    for name, value in (("require_signature", True), ("operator_token", "a"), ("idle_timeout", 1)):
+        bad = {"name": "c", "config": {name: value}}
+        assert f"{name} is the server's" in call("POST", "_isem/sandboxes", 400, json=bad)["error"]
     bad = {"name": "c", "config": {"rules": {"NO1": "off"}}}
     assert "no rule 'NO1'" in call("POST", "_isem/sandboxes", 400, json=bad)["error"]
     assert call("GET", "_isem/sandboxes") == {"sandboxes": ["a", "b"]}
+
+
+def test_a_wrong_path_or_method_is_named(call, isem):
+    assert "no GET /_isem/clocks" in call("GET", "_isem/clocks", 404)["error"]
+    reply = requests.get(f"{isem.url}/_isem/reset", timeout=10)
+    assert (reply.status_code, "POST" in reply.headers["Allow"]) == (405, True)
+    assert reply.json() == {"error": "/_isem/reset takes POST, not GET"}

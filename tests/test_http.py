@@ -9,6 +9,7 @@ import pytest
 import requests
 from raw_http import PN, PN_ENVELOPE, connect, exchange, head, reply
 from support import NOW
+from wire import multipart, part
 
 from isem_emulator import Emulator
 from isem_emulator.server import connections
@@ -92,8 +93,11 @@ def test_a_body_that_was_cut_short_is_not_processed(isem, path, body):
         (b"GET //[ HTTP/1.1\r\n\r\n", 400, "URI"),
         (b"GET /market?wsdl HTTP/1.1\r\nHost: a\x01b\r\n\r\n", 400, "Host"),
         (head("/market", method="PUT"), 405, "POST"),
+        (head("/market", f"Content-Length: {32 * MIB + 1:040}"), 413, "32 MiB"),
+        (b"GET /market HTTP/1.1\r\nHost: a\n", 400, "CRLF"),
+        (head("/services/MiWebService"), 404, "/axis2/services/MiWebService"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_a_bad_request_is_refused_before_its_body_is_sent(isem, request_bytes, status, cause):
     found, text = exchange(isem.url, request_bytes)
@@ -139,3 +143,26 @@ def test_connections_over_the_limit_are_told_to_come_back(monkeypatch):
     monkeypatch.setattr(connections, "MAX_CONNECTIONS", 2)
     with Emulator() as emulator, connect(emulator.url), connect(emulator.url):
         assert exchange(emulator.url, head("/_isem/health", method="GET"))[0] == 503
+
+
+def test_a_content_type_folded_over_several_lines(isem):
+    """As MIME libraries write a long header."""
+    body = multipart(part("<root>", PN_ENVELOPE))
+    folded = 'Content-Type: multipart/related; \r\n\tboundary="B";\r\n type="application/xop+xml"'
+    request = head("/market", folded, f"Content-Length: {len(body)}") + body
+    assert exchange(isem.url, request)[0] == 200
+    assert verdicts(isem) == ["PASSED"]
+
+
+@pytest.mark.parametrize("options", ["close", "Close", "TE, close"])
+def test_the_connection_is_closed_on_request(isem, options):
+    with connect(isem.url) as connection:
+        connection.sendall(head("/_isem/health", f"Connection: {options}", method="GET"))
+        assert reply(connection)[0] == 200
+        connection.settimeout(2)
+        assert connection.recv(1) == b""
+
+
+def test_without_a_host_header_the_wsdl_has_the_address_that_was_called(isem):
+    _, wsdl = exchange(isem.url, b"GET /market?wsdl HTTP/1.0\r\n\r\n")
+    assert f'location="{isem.url}/market"' in wsdl

@@ -7,10 +7,12 @@ from lxml import etree
 
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name, parse
+from isem_emulator.documents.spellings import ELEMENTS
 from isem_emulator.errors import SoapFaultError
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 MARKET = "urn:isem-emulator:market"
+MARKET_PATH = "/market"
 # The vendor transport's name for each kind of document, by its root.
 REQUEST_TYPES = {
     "bids_offers": "mp.market",
@@ -105,7 +107,8 @@ def _ranks(operation: str) -> dict[str, int]:
         from isem_emulator.market.registration import DATASETS
 
         names = DATASETS
-    return {name: rank for rank, name in enumerate(names)}
+    ranks = {name: rank for rank, name in enumerate(names)}
+    return ranks | {other: ranks[usual] for other, usual in ELEMENTS.items() if usual in ranks}
 
 
 def _in_service_order(header: Element) -> Element:

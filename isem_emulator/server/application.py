@@ -8,6 +8,8 @@ from wsgiref.util import application_uri
 
 import msgspec
 
+from isem_emulator.documents.att_info import PATH as VENDOR_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.engine import Engine
 from isem_emulator.rules.header import Caller
 from isem_emulator.server import descriptions, market
@@ -21,8 +23,6 @@ from isem_emulator.server.exchange import (
 from isem_emulator.server.guards import Guard, Refusal
 from isem_emulator.server.sandboxes import Markets
 
-MARKET_PATH = "/market"
-VENDOR_PATH = "/axis2/services/MiWebService"
 _WSDLS = {MARKET_PATH: "market.wsdl", VENDOR_PATH: "MiWebService.wsdl"}
 _STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
 

@@ -22,7 +22,7 @@ class BadBodyError(Exception):
 def declared_length(header: bytes) -> int:
     if not header.isdigit():
         raise BadBodyError("400 Bad Request", "Content-Length is not a number of bytes")
-    return _within_limit(int(header[:20]))
+    return _within_limit(int(header.lstrip(b"0")[:20] or 0))
 
 
 def read_exactly(stream: BinaryIO, length: int) -> bytes:

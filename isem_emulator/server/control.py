@@ -6,13 +6,14 @@ from typing import Annotated, Any
 import msgspec
 from flask import Blueprint, Response, request
 from msgspec import Meta, Struct
-from werkzeug.exceptions import BadRequest, Conflict, HTTPException, NotFound
+from werkzeug.exceptions import BadRequest, Conflict, HTTPException, MethodNotAllowed, NotFound
 
 from isem_emulator.errors import OperatorError, SetupError, StorageError
 from isem_emulator.files import decode
 from isem_emulator.handlers import technical_offers
 from isem_emulator.handlers.context import Request
 from isem_emulator.planned_faults import PlannedFault
+from isem_emulator.server.guards import ENDPOINTS
 from isem_emulator.server.web_support import document_reply, engine, json_body, json_reply, markets
 from isem_emulator.store.journal import JournalEntry, JournalFilter
 
@@ -39,14 +40,23 @@ class _Page(JournalFilter, frozen=True):
 
 
 @control.app_errorhandler(HTTPException)
-def _http_error(error: HTTPException) -> Response | HTTPException:
-    if not request.path.startswith("/_isem/"):
-        return error
-    return json_reply({"error": error.description}, error.code or 500)
+def _http_error(error: HTTPException) -> Response:
+    problem, allowed = error.description, []
+    if isinstance(error, MethodNotAllowed):
+        allowed = sorted(error.valid_methods or ())
+        useful = " or ".join(each for each in allowed if each not in ("HEAD", "OPTIONS"))
+        problem = f"{request.path} takes {useful}, not {request.method}"
+    elif error is request.routing_exception:
+        problem = f"there is no {request.method} {request.path}"
+        if not request.path.startswith("/_isem/"):
+            problem += f"; {ENDPOINTS}"
+    reply = json_reply({"error": problem}, error.code or 500)
+    reply.allow.update(allowed)
+    return reply
 
 
 @control.app_errorhandler(OperatorError)
-def _operator_error(error: OperatorError) -> Response | HTTPException:
+def _operator_error(error: OperatorError) -> Response:
     return _http_error(Conflict(str(error)))
 
 

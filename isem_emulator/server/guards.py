@@ -7,9 +7,13 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 from wsgiref.types import WSGIEnvironment
 
+from isem_emulator.documents.att_info import PATH as VENDOR_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.errors import SetupError
 
 OPERATOR = "operator"
+# For a participant's client that has a wrong path, which is thereby on the operator's side.
+ENDPOINTS = f"the SOAP endpoints are {MARKET_PATH} and {VENDOR_PATH}"
 
 
 class Refusal(NamedTuple):
@@ -37,7 +41,8 @@ class Guard:
         if self._tls:
             name, _ = environ["isem.certificate"]
             if name != OPERATOR:
-                return Refusal(403, f"this needs the operator's certificate, not that of {name}")
+                problem = f"this needs the operator's certificate, not that of {name}"
+                return Refusal(403, f"{problem}; {ENDPOINTS}")
         elif self._token and not (probe or _has_token(environ, self._token)):
             return Refusal(401, "this needs the operator token, as a Bearer token or as a password")
         return None

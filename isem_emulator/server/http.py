@@ -4,7 +4,7 @@ import logging
 import ssl
 import threading
 from io import BytesIO
-from typing import Any
+from typing import Any, BinaryIO
 from wsgiref.types import WSGIApplication
 
 from cheroot import wsgi
@@ -20,15 +20,28 @@ _MAX_HEADER_BYTES = 64 * 1024
 class _Headers(HeaderReader):
     def __call__(self, rfile: Any, hdict: Any = None) -> Any:
         try:
-            headers = super().__call__(rfile, hdict)
+            headers = super().__call__(_unfolded(rfile), hdict)
         except UnboundLocalError:
             # Cheroot's way of meeting a folded line before any header.
             raise ValueError("Illegal header line.") from None
-        # Before cheroot answers `Expect` with "100 Continue", which it knows in lower case only.
-        bodies.declared_length(headers.get(b"Content-Length", b"0"))
+        # Before cheroot answers `Expect` with "100 Continue".
+        length = bodies.declared_length(headers.get(b"Content-Length", b"0"))
+        headers[b"Content-Length"] = b"%d" % length
+        # Cheroot knows these two only alone and in lower case.
         if b"Expect" in headers:
             headers[b"Expect"] = headers[b"Expect"].lower()
+        if b"close" in headers.get(b"Connection", b"").lower():
+            headers[b"Connection"] = b"close"
         return headers
+
+
+def _unfolded(rfile: BinaryIO) -> BytesIO:
+    """The headers, one to a line. Of a folded header, cheroot keeps only the last line."""
+    lines = [rfile.readline()]
+    while lines[-1] != b"\r\n" and lines[-1].endswith(b"\r\n"):
+        line = rfile.readline()
+        lines.append(lines.pop()[:-2] + line if line.startswith((b" ", b"\t")) else line)
+    return BytesIO(b"".join(lines))
 
 
 class _Request(HTTPRequest):
@@ -56,7 +69,7 @@ class _Request(HTTPRequest):
     def _read_body(self) -> bytes:
         if self.chunked_read:
             return bodies.read_chunked(self.conn.rfile)
-        return bodies.read_exactly(self.conn.rfile, int(self.inheaders.get(b"Content-Length", 0)))
+        return bodies.read_exactly(self.conn.rfile, int(self.inheaders[b"Content-Length"]))
 
 
 class _Connection(Connection):
@@ -67,6 +80,10 @@ class _Gateway(wsgi.Gateway_10):
     def get_environ(self) -> Any:
         environ: dict[str, Any] = super().get_environ()  # type: ignore[no-untyped-call]
         connection = self.req.conn
+        if not environ.get("HTTP_HOST"):
+            # Cheroot's SERVER_NAME is its own name and version.
+            address = connection.socket.getsockname()[0]
+            environ["SERVER_NAME"] = f"[{address}]" if ":" in address else address
         environ["CONTENT_LENGTH"] = str(len(self.req.body))
         environ["wsgi.url_scheme"] = "https" if connection.certificate else "http"
         environ["isem.certificate"] = connection.certificate

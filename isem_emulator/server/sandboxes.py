@@ -70,8 +70,10 @@ class Markets:
 def _overlaid(settings: Settings, config: Table) -> Settings:
     merged = msgspec.to_builtins(settings)
     for name, value in config.items():
+        if name in _SERVER_SETTINGS and value != merged[name]:
+            raise SetupError(f"config: {name} is the server's, so a sandbox cannot change it")
         if isinstance(value, Mapping) and isinstance(merged.get(name), dict):
             merged[name] |= value
-        elif name not in _SERVER_SETTINGS:
+        else:
             merged[name] = value
     return load_settings(merged)
