@@ -9,7 +9,7 @@ from support import DAY, NOW, SAMPLES, TRADING_SAMPLES, segment, utc
 
 import isem_emulator as m
 from isem_emulator.documents.mapping import MODELS
-from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.documents.reading import Reader
 from isem_emulator.market import registration
 
@@ -179,6 +179,8 @@ def test_a_fault_on_any_transport(isem, any_client):
         ({"cert": __file__}, "not a PEM file with a certificate and its key"),
         ({"ca": __file__}, "not a PEM file with an authority's"),
         ({"timeout": 0}, "above 0"),
+        ({"timeout": None}, "above 0"),
+        ({"timeout": float("inf")}, "above 0"),
         ({"token": "a\nb"}, "holds a line end"),
     ],
 )
@@ -214,3 +216,32 @@ def test_the_client_never_loads_the_server():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "zeep" in loaded
     assert not {"spyne", "cheroot", "flask", "isem_emulator.engine"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "end", ["/market", "/market?wsdl", "/axis2/services/MiWebService/", "?wsdl", "#top"]
+)
+@pytest.mark.parametrize("base", ["http://127.0.0.1:8080", "http://127.0.0.1:8080/s/market"])
+def test_an_endpoints_address_is_not_the_base_address(base, end):
+    m.Client(base).close()
+    with pytest.raises(m.SetupError, match=f"base address, {base}$"):
+        m.Client(base + end)
+
+
+def test_a_path_is_not_content(isem_client):
+    for send in (isem_client.send, isem_client.upload):
+        with pytest.raises(m.SetupError, match=r"content, as bytes or text, not a .*Path"):
+            send(SAMPLES / "pn_submit.xml")
+
+
+def test_another_spelling_keeps_the_callers_order(any_client):
+    root = parse((SAMPLES / "demand_technical_offer_submit.xml").read_bytes())
+    root[0][0].tag = "sem_dem_technical_offer"
+    root[0].insert(0, parse((SAMPLES / "gen_technical_offer_submit.xml").read_bytes())[0][0])
+    results = any_client.send(serialise(root)).results
+    assert [each.resource_name for each in results] == ["GU_900001", "DSU_900006"]
+
+
+def test_a_bad_first_clock_is_an_error_of_setup():
+    with pytest.raises(m.SetupError, match="'noon' is not a time"):
+        m.Emulator(now="noon")

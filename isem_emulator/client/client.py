@@ -142,16 +142,16 @@ class Client:
 
     def send(self, document: bytes | str) -> Response:
         """Sends a document that is XML already; it names its own participant and user."""
-        data = as_utf8(document) if isinstance(document, str) else document
+        data = as_utf8(document) if isinstance(document, str) else _as_bytes(document)
         if self._validate:
             check_request(parse(data))
         return self._transport.send(data)
 
     def upload(
-        self, file: bytes | str, market: uploads.Market | None = None
+        self, content: bytes | str, market: uploads.Market | None = None
     ) -> uploads.UploadResult:
         """Sends the content of an AESO or IESO file. Unless told, it tells the market by that."""
-        data = file.encode(errors="replace") if isinstance(file, str) else file
+        data = content.encode(errors="replace") if isinstance(content, str) else _as_bytes(content)
         market = market or uploads.recognise(data)
         if market not in ("aeso", "ieso"):
             raise SetupError('not recognised as an upload file: name its market, "aeso" or "ieso"')
@@ -170,3 +170,9 @@ class Client:
     def _report(self, request: ReportRequest) -> Response:
         root = reports.request_document(*self._sender, request)
         return self.send(serialise(root)).raise_if_refused()
+
+
+def _as_bytes(content: object) -> bytes:
+    if isinstance(content, bytes | bytearray | memoryview):
+        return bytes(content)
+    raise SetupError(f"give a file's content, as bytes or text, not a {type(content).__name__}")

@@ -1,5 +1,6 @@
 """HTTP to one emulator, with every failure turned into one of our exceptions."""
 
+import re
 import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,8 +11,14 @@ from urllib.parse import urlsplit
 
 import requests
 
+from isem_emulator.documents.att_info import PATH as VENDOR_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.errors import SetupError, TransportError
 from isem_emulator.files import FilePath, read_bytes
+
+_MAX_TIMEOUT = 86400
+# A sandbox may be named "market".
+_BEYOND_BASE = re.compile(rf"(?<!/)(?<![^/]/s)({MARKET_PATH}|{VENDOR_PATH})/?([?#].*)?$|[?#].*")
 
 
 class _Session(requests.Session):
@@ -33,8 +40,11 @@ class Connection:
         token: str | None = None,
     ) -> None:
         host = _host_of(url)
-        if not timeout > 0:
-            raise SetupError(f"the timeout is a number of seconds above 0, not {timeout}")
+        if beyond := _BEYOND_BASE.search(url):
+            raise SetupError(f"{url}: give the emulator's base address, {url[: beyond.start()]}")
+        if not (isinstance(timeout, int | float) and 0 < timeout <= _MAX_TIMEOUT):
+            problem = f"a number of seconds above 0 and up to {_MAX_TIMEOUT}, not {timeout!r}"
+            raise SetupError(f"the timeout is {problem}")
         if token and not token.isprintable():
             raise SetupError("the operator token holds a line end or another control character")
         self.url, self.timeout, self._token = url.rstrip("/"), timeout, token

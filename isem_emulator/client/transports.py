@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 class MarketTransport:
     def __init__(self, connection: Connection, mtom: bool) -> None:
-        self._port = Port(connection, "/market", "market.wsdl")
+        self._port = Port(connection, envelopes.MARKET_PATH, "market.wsdl")
         self._mtom = mtom
 
     def send(self, document: bytes) -> Response:
