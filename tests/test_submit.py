@@ -45,6 +45,7 @@ def test_what_a_query_found(published):
         "  found system_access VIEWER1 trading=false reports=true registration=false\n"
         in done.output
     )
+    assert "  found nothing" not in done.output
     assert "  market time 2027-01-16T10:00:00Z\n  open trading dates 2027-01-16 to" in done.output
     assert "  found PUB_DailyFinalPhysicalNotifications_" in done.output
 
@@ -95,8 +96,30 @@ def test_upload_files_go_with_the_operators_token(market):
 def test_a_faulty_upload(isem, tmp_path):
     (tmp_path / "a.csv").write_text("SUBMISSION\nNONSENSE\n")
     done = submit(isem, tmp_path / "a.csv")
-    assert (done.exit_code, "(line 2)" in done.output) == (1, True)
+    assert (done.exit_code, "(line 2, column 1)" in done.output) == (1, True)
     assert submit(isem, tmp_path / "a.csv", "--shift-to", "2027-01-16").exit_code == 2
     with pytest.raises(SetupError, match="name its market"):
         isem.client().upload("nonsense")
     assert not isem.client().upload("nonsense", "ieso").success
+
+
+def test_a_query_names_what_it_found_or_says_nothing(isem):
+    query = SAMPLES / "pn_query.xml"
+    assert submit(isem, query).output.endswith("  found nothing\n")
+    done = submit(isem, SAMPLES / "pn_submit.xml", query)
+    assert "  found sem_pn_submit GU_900001 curve_type=A01\n" in done.output
+    assert "found nothing" not in done.output
+
+
+def test_a_datasets_own_lists_are_shown(isem):
+    names = ("user_data_submit.xml", "user_query.xml")
+    done = submit(isem, *(SAMPLES / "registration" / name for name in names))
+    assert "  found key_contacts TRADER1\n    contact role=" in done.output
+    assert "  found notifications TRADER1\n    notification topic=" in done.output
+
+
+def test_the_file_that_got_no_answer_is_named(isem):
+    isem.plan_fault("soap_fault", transaction="sem_pn_query", message="Closed")
+    done = submit(isem, SAMPLES / "pn_submit.xml", SAMPLES / "pn_query.xml")
+    assert done.exit_code == 2
+    assert done.output.endswith("pn_query.xml: SOAP Fault Server: Closed\n")

@@ -6,20 +6,26 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from datetime import date
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from isem_emulator import uploads
 from isem_emulator.cli import connection, options
 from isem_emulator.documents.market_info import MarketInfoResponse
-from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.registration import RegistrationResponse
 from isem_emulator.documents.reports import read_items
 from isem_emulator.documents.results import Response
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.documents.values import written
-from isem_emulator.errors import InvalidDocumentError, SetupError
+from isem_emulator.errors import (
+    InvalidDocumentError,
+    IsemError,
+    SetupError,
+    SoapFaultError,
+    TransportError,
+)
 from isem_emulator.files import read_bytes
 from isem_emulator.findings import Finding
 from isem_emulator.market.registration import Registration
@@ -27,6 +33,8 @@ from isem_emulator.market.reports import ReportFile
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
+
+_QUESTIONS = ("market_query", "registration_query", "market_report")
 
 
 @click.command(epilog="Example: isem submit samples/pn_submit.xml --shift-to 2027-03-01")
@@ -45,22 +53,21 @@ def command(
     credentials: connection.Credentials,
 ) -> None:
     """Send XML documents, or AESO and IESO upload files, to a running emulator."""
-    contents = [(path, data, uploads.recognise(data)) for path, data in _read(files)]
-    for path, _, market in contents:
-        if market and shift_to:
+    contents = [(path, read_bytes(path)) for path in files]
+    for path, data in contents:
+        if shift_to and uploads.recognise(data):
             raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
     accepted = True
     with credentials.client(url) as client:
-        for path, data, market in contents:
-            if market:
-                accepted &= _upload(client, path, data, raw=xml)
-            else:
-                accepted &= _send(client, path, _dated(data, shift_to), save, raw=xml)
+        for path, data in contents:
+            try:
+                if uploads.recognise(data):
+                    accepted &= _upload(client, path, data, raw=xml)
+                else:
+                    accepted &= _send(client, path, _dated(data, shift_to), save, raw=xml)
+            except (SoapFaultError, TransportError) as error:
+                raise IsemError(f"{path}: {error}") from None
     sys.exit(0 if accepted else 1)
-
-
-def _read(files: Iterable[Path]) -> list[tuple[Path, bytes]]:
-    return [(path, read_bytes(path)) for path in files]
 
 
 def _dated(document: bytes, to: date | None) -> bytes:
@@ -123,32 +130,54 @@ def _summarise(path: Path, response: Response) -> None:
         click.echo(f"  {line}")
 
 
-def _found(response: Response) -> Iterator[str]:
-    if response.data:
-        yield f"found {len(response.data)}; --xml shows the data"
-    elif isinstance(response, RegistrationResponse):
-        yield from map(_described, response.registrations)
-    elif isinstance(response, MarketInfoResponse) and (status := response.status):
-        yield f"market time {written(status.market_time)}Z"
+def _found(response: Response) -> list[str]:
+    if isinstance(response, MarketInfoResponse) and (status := response.status):
         first, last = status.open_date[0].trading_date, status.open_date[-1].trading_date
-        yield f"open trading dates {first} to {last}"
-    elif response.xml:
-        yield from (f"found {item.file_name}" for item in read_items(parse(response.xml)))
+        now = written(status.market_time)
+        return [f"market time {now}Z", f"open trading dates {first} to {last}"]
+    if not response.xml:
+        return []
+    root = parse(response.xml)
+    if isinstance(response, RegistrationResponse):
+        found = [line for each in response.registrations for line in _dataset(each)]
+    elif response.data:
+        found = [*map(_transaction, root.iterfind("market_submit/*")), "--xml shows the data"]
+    else:
+        found = [f"found {item.file_name}" for item in read_items(root)]
+    asked = response.success and any(root.find(path) is not None for path in _QUESTIONS)
+    return found or (["found nothing"] if asked else [])
 
 
-def _described(data: Registration) -> str:
-    words = ["found", data.dataset, data.subject, getattr(data, "status", "")]
-    for field in fields(data):
-        value = getattr(data, field.name)
+def _transaction(element: Element) -> str:
+    hidden = ("resource_name", "version_no")
+    words = [
+        f"{name}={shlex.quote(value)}" for name, value in element.items() if name not in hidden
+    ]
+    if (standing := element.find("standing")) is not None:
+        words += [f"{name}={value}" for name, value in standing.items()]
+    return " ".join(["found", str(element.tag), element.get("resource_name", ""), *words])
+
+
+def _dataset(data: Registration) -> Iterator[str]:
+    words = ["found", data.dataset, data.subject, getattr(data, "status", ""), *_values(data)]
+    yield " ".join(filter(None, words))
+    for name, value in vars(data).items():
+        if isinstance(value, tuple):
+            yield from (" ".join([f"  {name}", *_values(each)]) for each in value)
+
+
+def _values(model: Any) -> Iterator[str]:
+    for field in fields(model):
+        value = getattr(model, field.name)
         # What stays out of a repr, an IBAN, stays out of the terminal too.
-        if field.repr and value is not None and field.name not in ("user_name", "status"):
-            shown = str(len(value)) if isinstance(value, tuple) else written(value)
-            words.append(f"{field.name}={shlex.quote(shown)}")
-    return " ".join(filter(None, words))
+        shown = field.repr and field.name not in ("user_name", "status")
+        if shown and not isinstance(value, tuple | None):
+            yield f"{field.name}={shlex.quote(written(value))}"
 
 
 def _show(findings: Iterable[Finding], indent: int = 2) -> None:
     for finding in findings:
-        place = f" (line {finding.line})" if finding.line else ""
-        message = finding.message.removesuffix(place) + place
-        click.echo(f"{' ' * indent}{finding.severity} {finding.code}: {message}")
+        message = finding.message.removesuffix(f" (line {finding.line})")
+        column = f", column {finding.column}" if finding.column else ""
+        place = f" (line {finding.line}{column})" if finding.line else ""
+        click.echo(f"{' ' * indent}{finding.severity} {finding.code}: {message}{place}")
