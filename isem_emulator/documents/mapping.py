@@ -9,7 +9,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
 
-from isem_emulator.documents.values import READERS
+from isem_emulator.documents.values import READERS, read_end_date
 from isem_emulator.market import queries
 from isem_emulator.market.notifications import PhysicalNotification
 from isem_emulator.market.offers import CodDetail, DemandOffer, GenOffer
@@ -55,6 +55,7 @@ _PATHS = {
     "minimum_stable_generation": "minimum_stable_generation/quantity",
     "intervals": "pn_interval",
 }
+_END_DATES = ("expiry_date",)
 
 
 class Slot(NamedTuple):
@@ -96,7 +97,9 @@ def _slot(model: type, field: str, hint: Any) -> Slot:
     if isinstance(hint, type) and is_dataclass(hint):
         return Slot(field, wrapper, name, None, hint, repeated)
     read = _one_of(get_args(hint)) if get_origin(hint) is Literal else READERS[hint]
-    return Slot(field, wrapper, name, read, None, repeated)
+    return Slot(
+        field, wrapper, name, read_end_date if field in _END_DATES else read, None, repeated
+    )
 
 
 def _one_of(allowed: tuple[str, ...]) -> Callable[[str], str]:

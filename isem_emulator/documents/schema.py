@@ -1,6 +1,8 @@
 """Validation against an XSD."""
 
+import re
 import threading
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +17,8 @@ from isem_emulator.resources import SCHEMAS
 from isem_emulator.rules.document import SCHEMA
 
 _MOST_ERRORS = 100
+_SPACES = " \t\r\n"
+_NOT_OF_TYPE = re.compile(r"Element '(.*?)', attribute '(.*?)': '(.*)' is not a valid ", re.DOTALL)
 
 
 class Schema:
@@ -30,8 +34,12 @@ class Schema:
         self._lock = threading.Lock()
 
     def violations(self, root: Element) -> list[Finding]:
+        """It trims, in place, the values that only their surrounding spaces made invalid."""
         with self._lock:
             if self._schema.validate(root):
+                return []
+            messages = (each.message for each in self._schema.error_log)
+            if _trim(root, messages) and self._schema.validate(root):
                 return []
             entries = list(self._schema.error_log)[:_MOST_ERRORS]
         return [violation(explain(each.message, each.path, root), each.line) for each in entries]
@@ -39,6 +47,18 @@ class Schema:
     def check(self, root: Element) -> None:
         if findings := self.violations(root):
             raise InvalidDocumentError(findings)
+
+
+def _trim(root: Element, messages: Iterable[str]) -> bool:
+    """XML Schema ignores spaces around a date or time, but libxml2 does not."""
+    refused = (match.groups() for each in messages if (match := _NOT_OF_TYPE.match(each)))
+    padded = {each for each in refused if each[2] != each[2].strip(_SPACES)}
+    if padded:
+        for element in root.iter(*{tag for tag, _, _ in padded}):
+            for name, value in element.items():
+                if (element.tag, name, value) in padded:
+                    element.set(name, value.strip(_SPACES))
+    return bool(padded)
 
 
 @cache

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import violation
+from isem_emulator.documents.values import read_boolean, written
 from isem_emulator.errors import InvalidDocumentError
 from isem_emulator.findings import Finding
 from isem_emulator.rules.document import OTHER_SPELLING
@@ -66,19 +67,35 @@ def _respell_element(element: Element) -> Iterator[Change]:
 
 def _move_down(header: Element) -> Iterator[Change]:
     """Table 3 puts on the header what the later tables put on each transaction."""
-    for name, tags in (("version_no", ()), ("standing_flag", OFFERS)):
+    transactions = [each for each in header if each.tag != "messages"]
+    offers = [each for each in transactions if each.tag in OFFERS]
+    for name, read, takers, kind in (
+        ("version_no", _version, transactions, "transaction"),
+        ("standing_flag", _flag, offers, "offer"),
+    ):
         if name not in header.attrib:
             continue
-        value = header.attrib.pop(name)
-        for each in header.iterchildren(*tags):
-            if each.get(name, value) != value:
-                problem = f'attribute "{name}" is "{each.get(name)}" here, but "{value}" above'
+        value = read(header)
+        del header.attrib[name]
+        for each in takers:
+            if name in each.attrib and read(each) != value:
+                problem = f'attribute "{name}" is "{read(each)}" here, but "{value}" above'
                 raise InvalidDocumentError([violation(problem, each.sourceline)])
             each.set(name, value)
-        if tags and value not in ("true", "false", "1", "0"):
-            problem = f'attribute "{name}" has a bad value: "{value}" is not a valid boolean'
-            raise InvalidDocumentError([violation(problem, header.sourceline)])
-        yield header, f"The header's {name}", "that of each " + ("offer" if tags else "transaction")
+        yield header, f"The header's {name}", f"that of each {kind}"
+
+
+def _version(element: Element) -> str:
+    return element.attrib["version_no"]
+
+
+def _flag(element: Element) -> str:
+    text = element.attrib["standing_flag"]
+    try:
+        return written(read_boolean(text))
+    except ValueError:
+        problem = f'attribute "standing_flag" has a bad value: "{text}" is not a valid boolean'
+        raise InvalidDocumentError([violation(problem, element.sourceline)]) from None
 
 
 def _order_curves(offer: Element) -> None:

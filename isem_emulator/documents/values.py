@@ -7,7 +7,10 @@ from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from typing import Any
 
+# Far enough from the limits of datetime for any arithmetic on gates.
 _YEARS = range(1970, 3000)
+# A trading day starts on the date before.
+_YEARS_OF_TIMES = range(_YEARS.start - 1, _YEARS.stop)
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(Z|[+-]\d\d:\d\d)?")
 
@@ -24,7 +27,7 @@ def read_instant(text: str) -> datetime:
     text = text.strip()
     # XML Schema allows 24:00:00 for the midnight that ends a day.
     instant = datetime.fromisoformat(text.replace("T24:", "T00:"))
-    _check_year(instant)
+    _check_year(instant, _YEARS_OF_TIMES)
     if "T24:" in text:
         instant += timedelta(days=1)
     if instant.utcoffset():
@@ -33,10 +36,15 @@ def read_instant(text: str) -> datetime:
 
 
 def read_date(text: str) -> date:
-    match = _DATE.fullmatch(text.strip())
-    day = date.fromisoformat(match[1] if match else text)
-    _check_year(day)
+    day = read_end_date(text)
+    _check_year(day, _YEARS)
     return day
+
+
+def read_end_date(text: str) -> date:
+    """Of any year, since clients write 9999-12-31 for never."""
+    match = _DATE.fullmatch(text.strip())
+    return date.fromisoformat(match[1] if match else text)
 
 
 @lru_cache(maxsize=4096)
@@ -85,6 +93,6 @@ def written(value: object) -> str:
     return str(value)
 
 
-def _check_year(day: date) -> None:
-    if day.year not in _YEARS:
+def _check_year(day: date, years: range) -> None:
+    if day.year not in years:
         raise ValueError("its year is out of range")
