@@ -1,5 +1,7 @@
 """Documents as a whole: bad input, the echo, other spellings and a user's own schema."""
 
+import re
+
 import pytest
 from lxml import etree
 from support import SAMPLES, TRADING_SAMPLES, Market, codes, messages, utc
@@ -104,6 +106,19 @@ def test_utc_times_and_zoned_dates(market, suffix):
     assert b'start_time="2027-01-14T23:00:00"' in market.query(PnQuery()).xml
 
 
+@pytest.mark.parametrize("space", [" ", "&#10;&#9;"])
+def test_spaces_around_dates_and_times_are_ignored(market, space):
+    usual = Market()
+    usual.send(OFFER)
+    padded = re.sub(r'"(2027-[^"]*)"', rf'"{space}\1{space}"', OFFER)
+    response = market.send(padded.replace("offer-17", " 2027-01-15 "))
+    assert codes(response) == []
+    assert response.results[0].external_id == " 2027-01-15 "
+    assert market.stored() == usual.stored()
+    (problem,) = messages(market.send(padded.replace("2027-01-15", "2027-01- 15", 1)))
+    assert '"2027-01- 15" is not a valid Date' in problem
+
+
 def test_midnight_may_be_written_as_24(market):
     assert market.send(PN.replace("2027-01-15T05:10:00", "2027-01-14T24:00:00")).success
     assert market.query(PnQuery()).data[0].intervals[0].end_time == utc("15T00:00")
@@ -172,6 +187,7 @@ def test_what_a_query_finds_can_be_sent_again(path, config):
         (OFFER, [(" hot=", " startup_cost_hot=")]),
         (OFFER, [(' version_no="1.0"', ""), (" mode=", ' version_no="1.0" mode=')]),
         (OFFER, [(' standing_flag="false"', ""), (" mode=", ' standing_flag="false" mode=')]),
+        (OFFER, [(" mode=", ' standing_flag=" 0" mode=')]),
         (CHOICE, [("sem_technical", "sem_gen_technical")]),
         (TECHNICAL, [('dwell_time type="up"', 'dwell_time type="UP"')]),
         ((SAMPLES / "demand_technical_offer_submit.xml").read_text(), [("_demand_", "_dem_")]),
@@ -189,8 +205,17 @@ def test_other_spellings_are_read_and_reported(document, changes):
     assert other.stored() == usual.stored() != []
 
 
-def test_a_header_cannot_hide_a_bad_version(market):
-    assert codes(market.send(PN.replace(" mode=", ' version_no="2.0" mode='))) == ["DOC002"]
+@pytest.mark.parametrize(
+    ("attribute", "problem"),
+    [
+        ('version_no="2.0"', 'is "1.0" here, but "2.0" above'),
+        ('standing_flag="1"', 'is "false" here, but "true" above'),
+        ('standing_flag="no"', '"no" is not a valid boolean'),
+    ],
+)
+def test_a_header_cannot_contradict_its_transactions(market, attribute, problem):
+    (message,) = messages(market.send(OFFER.replace(" mode=", f" {attribute} mode=")))
+    assert problem in message
 
 
 @pytest.mark.parametrize("reverse", [False, True])
@@ -242,6 +267,8 @@ def test_an_official_schema_replaces_ours(official, market):
         ("<identifier", "<weather/><identifier", "The element weather", True),
         (" mode=", ' site="x" mode=', "The attribute site of market_submit", True),
         ('external_id="pn-1"', 'colour="red"', "The attribute colour of identifier", True),
+        (' external_id="pn-1"/>', ">pn-1</identifier>", "The text of identifier", True),
+        ("<identifier", "<note>x</note><identifier", "The element note", True),
         ("sem_pn_submit", "sem_interconnector_offer", "sem_interconnector_offer", False),
         ("start_mw", "from_mw", "lacks start_mw", False),
         ('"390"', '"NaN"', 'attribute "end_mw" has a bad value', False),
@@ -252,6 +279,7 @@ def test_what_only_the_official_schema_knows_draws_a_warning(official, old, new,
     assert response.success
     assert bool(official.stored()) == stored
     assert any(named in each.message for each in response.warnings)
+    assert len(response.warnings) == 1 or not stored
 
 
 def test_a_document_of_an_unknown_kind_under_the_official_schema(official):

@@ -175,6 +175,25 @@ def test_complex_curves_stand_in_for_missing_simple_ones(market):
     ]
 
 
+def test_a_complex_curve_stands_in_for_the_one_that_a_simple_offer_lacks(market):
+    whole_day = CodDetail("COMPLEX", curve((30, 50)), curve((20, 50)))
+    only_inc = simple([(99, 50)], [], start_time=utc("15T17:00"), end_time=utc("15T19:00"))
+    assert codes(market.submit(offer(whole_day, only_inc, unit="GU_900005"))) == []
+    with market.engine.view() as state:
+        in_force = offer_day(state, "GU_900005", DAY).curves_in_force(trading_day(DAY).span)
+    assert [
+        (each.end_time.hour, each.value.inc_curve[0].price, each.value.dec_curve[0].price)
+        for each in in_force
+    ] == [(17, 30, 20), (19, 99, 20), (23, 30, 20)]
+
+
+def test_an_offer_let_in_from_the_other_side_comes_back_valid():
+    market = Market(config={"rules": {"RES001": "off"}})
+    cod = complex_(5, startup_cost=None, no_load_cost=None, shutdown_cost=1)
+    assert market.submit(DemandOffer(resource_name="GU_900001", cod_detail=[cod])).success
+    assert held(market).cod_detail == (replace(cod, shutdown_cost=None),)
+
+
 @pytest.mark.parametrize(
     ("on", "allowed"),
     [("2027-06-23", False), ("2027-06-24", True), ("2027-07-20", True), ("2027-07-21", False)],

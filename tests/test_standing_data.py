@@ -1,9 +1,19 @@
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
-from support import Market, codes, messages, utc
+from support import SAMPLES, Market, codes, messages, utc
 
-from isem_emulator import DemandOffer, Forecast, GenOffer, GenOfferQuery, Standing
+from isem_emulator import (
+    CodDetail,
+    DemandOffer,
+    DemandOfferQuery,
+    Forecast,
+    GenOffer,
+    GenOfferQuery,
+    PricePoint,
+    Standing,
+)
 from isem_emulator.market.calendar import PERIOD, trading_day
 
 MONDAY = date(2027, 2, 1)
@@ -119,6 +129,58 @@ def test_standing_queries(market):
     assert ask(date(2027, 7, 1), day_type="WED") == (wednesdays,)
     assert ask(date(2027, 8, 1), day_type="WED") == ()
     assert codes(market.query(GenOfferQuery(day_type="WED"))) == ["STD002"]
+
+
+def test_a_query_with_an_empty_standing_needs_the_flag(market):
+    query = (SAMPLES / "gen_offer_query.xml").read_text()
+    assert query.count('version_no="1.0"/>') == 1
+    query = query.replace('version_no="1.0"/>', 'version_no="1.0"><standing/></sem_gen_offer>')
+    assert codes(market.send(query)) == ["STD002"]
+    assert codes(market.send(query.replace('"false"', '"true"'))) == []
+
+
+@pytest.mark.parametrize("on", [date(1970, 1, 1), date(2999, 12, 31)])
+def test_a_standing_query_on_the_first_and_last_dates(market, on):
+    (found,) = market.query(DemandOfferQuery(standing_flag=True), on=on).data
+    assert found.forecast[0].start_time.date() == on - timedelta(days=1)
+
+
+def test_an_expiry_date_may_mean_never(market):
+    assert submit(market, MONDAY, "MON", 1, expiry=date.max).success
+    query = GenOfferQuery(standing_flag=True, day_type="MON")
+    assert market.query(query, on=MONDAY).data[0].standing == Standing("MON", date.max)
+    assert taken(market, MONDAY + 100 * WEEK)[0] == 1
+
+
+def test_resent_standing_data_does_not_pile_up(market):
+    submit(market, MONDAY, "ALL", 1)
+    size = len(str(market.stored()))
+    for mw in (2, 3):
+        submit(market, MONDAY, "ALL", mw)
+    assert len(str(market.stored())) == size
+    assert taken(market, MONDAY)[0] == 3
+
+
+def test_resending_keeps_what_a_day_took():
+    market = Market(config={"rules": {"STD003": "off"}})
+    submit(market, MONDAY, "MON", 1)
+    open_gate(market, MONDAY)
+    assert submit(market, MONDAY, "MON", 2).success
+    assert [taken(market, MONDAY)[0], taken(market, MONDAY + WEEK)[0]] == [1, 2]
+
+
+def test_resending_keeps_a_part_that_the_new_data_lacks(market):
+    curve = (PricePoint(7, 10),)
+    offer = DemandOffer(
+        resource_name="DSU_900006",
+        standing_flag=True,
+        standing=Standing("ALL"),
+        forecast=[Forecast(*trading_day(MONDAY).span, 10, 0, 0)],
+    )
+    whole = replace(offer, cod_detail=[CodDetail("COMPLEX", curve, curve)])
+    assert market.submit(whole, offer, on=MONDAY).success
+    open_gate(market, MONDAY)
+    assert market.query(DemandOfferQuery(), on=MONDAY).data[0].cod_detail[0].inc_curve == curve
 
 
 @pytest.mark.parametrize(

@@ -36,6 +36,7 @@ class Reader:
     def __init__(self) -> None:
         self.violations: list[Violation] = []
         self._lines: dict[object, int | None] = {}
+        self._left_out: set[Element] = set()
 
     def line_of(self, at: object) -> int | None:
         """`at` is a line, a model that was read, or such a model and one of its fields."""
@@ -70,8 +71,17 @@ class Reader:
         return instance
 
     def unknown_element(self, element: Element) -> None:
+        self._left_out.add(element)
         if element.tag not in _PASSED_OVER:
             self._unchecked(element, f"The element {element.tag!s}")
+
+    def unknown_text(self, element: Element) -> None:
+        """After `read`. Models have no place for text, which only a user's own schema allows."""
+        if element not in self._left_out:
+            if any(text and text.strip() for text in (element.text, *(c.tail for c in element))):
+                self._unchecked(element, f"The text of {element.tag!s}")
+            for child in element:
+                self.unknown_text(child)
 
     def _read_children(self, slot: Slot, alike: list[Element], values: dict[str, Any]) -> None:
         if slot.repeated and not slot.wrapper:
@@ -79,6 +89,7 @@ class Reader:
             return
         for child in alike:
             if not slot.repeated and slot.field in values:
+                self._left_out.add(child)
                 self._unchecked(child, f"A second {child.tag!s}")
             else:
                 members = self._unwrap(slot, child, values) if slot.wrapper else [child]

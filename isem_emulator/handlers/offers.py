@@ -13,7 +13,7 @@ from isem_emulator.market.offer_day import OfferDay
 from isem_emulator.market.offers import DayType, Offer, Standing
 from isem_emulator.market.queries import OfferQuery
 from isem_emulator.market.registry import Unit
-from isem_emulator.market.standing import StandingData, converted, in_force
+from isem_emulator.market.standing import StandingData, added, converted, in_force
 from isem_emulator.rules import standing
 from isem_emulator.rules.case import Case
 from isem_emulator.rules.costs import COSTS
@@ -67,18 +67,14 @@ def store(state: State, case: OfferCase) -> None:
     if case.is_standing:
         marker = case.data.standing or Standing("ALL")
         data = StandingData.of(case.data, marker, day.trading_date, case.now)
-        STANDING_DATA.put(state.store, (*STANDING_DATA.get(state.store, name), data), name)
+        STANDING_DATA.put(state.store, added(STANDING_DATA.get(state.store, name), data), name)
     else:
         held = OFFERS.get(state.store, name, day.trading_date)
         OFFERS.put(state.store, held.updated(case.parts, day.span), name, day.trading_date)
 
 
 def check_query(case: Case[OfferQuery]) -> Iterator[Violation]:
-    if case.data.standing_flag:
-        return
-    if case.data.day_type:
-        yield standing.flag_set.broken((case.data, "day_type"))
-    else:
+    if not case.data.standing_flag:
         yield from QUERY.check(case)
 
 

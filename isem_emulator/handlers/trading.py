@@ -19,12 +19,14 @@ from isem_emulator.handlers.context import Answer, Context, sender_violations
 from isem_emulator.handlers.dispatch import QUERIES, SUBMISSIONS
 from isem_emulator.handlers.handler import Side, on_side
 from isem_emulator.market.calendar import trading_day
+from isem_emulator.market.queries import OfferQuery
 from isem_emulator.market.registry import Unit
 from isem_emulator.market.transactions import Header, Transaction
 from isem_emulator.rules.case import Case
 from isem_emulator.rules.document import UNCHECKED
 from isem_emulator.rules.gates import INVALID_RESOURCE, NOTHING_FOUND
 from isem_emulator.rules.header import HEADER, HeaderCase
+from isem_emulator.rules.standing import flag_set
 
 _KEPT_WITHOUT_DATA = ("messages", "identifier")
 
@@ -112,6 +114,10 @@ def _unchecked_document(context: Context, root: Element) -> Answer:
     return Answer(content, responses.verdict(findings), findings, "unreadable")
 
 
+def _not_flagged(query: object) -> bool:
+    return isinstance(query, OfferQuery) and not query.standing_flag
+
+
 class _Transaction:
     """One element under the header, from reading it to storing it or answering it."""
 
@@ -131,6 +137,8 @@ class _Transaction:
             if not self.context.setup.official_schema:
                 return [violation(str(error), error.line)]
             return self._judge([UNCHECKED.broken(error.line, what=f"The {tag}", reason=error)])
+        if self.context.setup.official_schema:
+            self.reader.unknown_text(self.element)
         return (
             self._submit(tag, data)
             if operation == "market_submit"
@@ -148,6 +156,9 @@ class _Transaction:
     def _query(self, tag: str, data: Any, found: list[Transaction]) -> list[Finding]:
         handler, registry = QUERIES[tag], self.context.registry
         case = self._case(data, handler.side)
+        # Not the handler's to check: a standing with no day_type leaves no trace in the model.
+        if (standing := self.element.find("standing")) is not None and _not_flagged(data):
+            self.reader.violations.append(flag_set.broken(standing.sourceline))
         findings = self._judge(handler.check(case))
         if refused(findings) or registry is None:
             return findings

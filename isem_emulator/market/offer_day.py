@@ -52,8 +52,13 @@ class OfferDay(Struct, frozen=True):
         return OfferDay(*(overlay(held, new, day) for held, new in parts))
 
     def curves_in_force(self, day: Span) -> tuple[Stretch[CodDetail], ...]:
-        """The simple offers, with the complex curves standing in where there are none."""
-        return overlay(self.complex, self.simple, day)
+        """The simple offers, with each complex curve standing in where they have none."""
+        in_force = overlay(self.complex, self.simple, day)
+        for simple in self.simple:
+            if not (simple.value.inc_curve and simple.value.dec_curve):
+                completed = (_completed(simple.value, each) for each in self.complex)
+                in_force = overlay(in_force, completed, Span(simple.start_time, simple.end_time))
+        return in_force
 
     def as_offer(self, resource_name: str, day: Span, *, demand_side: bool) -> Offer:
         forecast = _parts(self.forecast)
@@ -64,7 +69,9 @@ class OfferDay(Struct, frozen=True):
             else cod
             for cod in _parts(self.complex)
         ) + _parts(self.simple)
+        # The other side's costs get in only where RES001 is relaxed.
         if demand_side:
+            cod_detail = tuple(replace(c, startup_cost=None, no_load_cost=None) for c in cod_detail)
             return DemandOffer(
                 resource_name=resource_name, forecast=forecast, cod_detail=cod_detail
             )
@@ -74,8 +81,13 @@ class OfferDay(Struct, frozen=True):
             fuel_use=_parts(self.fuel_use),
             pump_storage_detail=self.pump_storage[-1].value if self.pump_storage else None,
             energy_limit_detail=_parts(self.energy_limit),
-            cod_detail=cod_detail,
+            cod_detail=tuple(replace(cod, shutdown_cost=None) for cod in cod_detail),
         )
+
+
+def _completed(simple: CodDetail, under: Stretch[CodDetail]) -> Stretch[CodDetail]:
+    inc, dec = simple.inc_curve or under.value.inc_curve, simple.dec_curve or under.value.dec_curve
+    return Stretch(under.start_time, under.end_time, replace(simple, inc_curve=inc, dec_curve=dec))
 
 
 def _stretches(parts: Iterable[Part], window: Span) -> tuple[Stretch[Part], ...]:

@@ -8,7 +8,14 @@ from typing import Any, TypeVar
 from msgspec import Struct
 from msgspec.structs import astuple
 
-from isem_emulator.market.calendar import LOCAL, PERIOD, WEEKDAYS, TradingDay, trading_day
+from isem_emulator.market.calendar import (
+    LOCAL,
+    PERIOD,
+    WEEKDAYS,
+    TradingDay,
+    latest_open_date,
+    trading_day,
+)
 from isem_emulator.market.offer_day import OfferDay
 from isem_emulator.market.offers import DayType, Offer, Standing
 from isem_emulator.market.stretches import Stretch, stretch_at
@@ -36,6 +43,22 @@ class StandingData(Struct, frozen=True):
     def carried_to(self, day: TradingDay) -> OfferDay:
         sources = _source_periods(trading_day(self.trading_date), day)
         return OfferDay(*(_carry(part, sources) for part in astuple(self.parts)))
+
+
+def added(history: Sequence[StandingData], new: StandingData) -> tuple[StandingData, ...]:
+    """Drops what no day took and none can take now, so that resending does not slow the market."""
+    return (*(old for old in history if not _hides(new, old)), new)
+
+
+def _hides(new: StandingData, old: StandingData) -> bool:
+    if not (new.received_at and old.received_at):
+        return False
+    parts = zip(astuple(new.parts), astuple(old.parts), strict=True)
+    return (
+        (new.standing.day_type, new.trading_date) == (old.standing.day_type, old.trading_date)
+        and latest_open_date(new.received_at) <= latest_open_date(old.received_at)
+        and all(newer or not older for newer, older in parts)
+    )
 
 
 def in_force(history: Sequence[StandingData], day_type: DayType, on: date) -> StandingData | None:
