@@ -119,5 +119,6 @@ def test_the_command_lists_and_explains():
     page = run_isem("rules", "cod004").stdout
     assert "The MW Quantities in the PQ Curve" in page
     assert page.index("Passes:") < page.index("Fails:") < page.index('quantity="9"')
+    assert run_isem("rules", "--markdown", "COD004").returncode == 2
     unknown = run_isem("rules", "X1")
     assert (unknown.returncode, unknown.stderr.count("\n")) == (2, 1)

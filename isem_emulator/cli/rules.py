@@ -13,6 +13,8 @@ def command(code: str | None, markdown: bool) -> None:
     from isem_emulator import rule_pages
     from isem_emulator.catalogue import all_rules
 
+    if markdown and code:
+        raise SetupError("--markdown prints the whole catalogue, so it takes no CODE")
     rules = all_rules()
     if markdown:
         click.echo(rule_pages.markdown())
