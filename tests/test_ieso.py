@@ -1,11 +1,13 @@
 """Ontario's uploads: reading, what is in force, and the edges of the timeline."""
 
 from datetime import date
+from unittest.mock import Mock
 
 import pytest
 from support import SAMPLES, Market, codes, run_isem
 
 from isem_emulator import OperatorError, uploads
+from isem_emulator.ieso.stored import PackedBid
 
 FRIDAY = date(2027, 1, 15)
 GAS, HYDRO = "DEMO-GAS.G1", "DEMO-HYDRO.G1"
@@ -262,6 +264,29 @@ def test_what_was_left_waiting_is_no_part_of_the_envelope(market):
     # Withdrawing does not shrink it.
     assert send(market, cancel("1")).success
     assert send(market, bid("1")).success
+
+
+def test_each_part_of_a_file_is_judged_against_those_before_it(market):
+    table = f'\n[[daily_generator_data]]\nresource_id = "{GAS}"\n'
+    # With a block run time of 4, a down time of 20 allows 2 starts, and the registered 4 allows 4.
+    parts = ["maximum_starts = 4", "minimum_down_time = 20", "maximum_starts = 3", "cancel = true"]
+    result = daily(market, table.join([*parts, "maximum_starts = 3"]))
+    assert statuses(result) == ["ACCEPTED", "ACCEPTED", "REJECTED", "ACCEPTED", "ACCEPTED"]
+    assert held(market)["daily_generator_data"]["maximum_starts"] == 3
+
+
+def test_many_revisions_do_not_read_the_earlier_ones_again_for_each(market, monkeypatch):
+    revisions = [bid(price=price) for price in range(60, 10, -1)]
+    send(market, *revisions)
+    at(market, "15:00")
+    unpacked, queries = Mock(wraps=PackedBid.unpacked), []
+    monkeypatch.setattr(PackedBid, "unpacked", lambda packed: unpacked(packed))
+    with market.engine.view() as state:
+        state.store.connection.set_trace_callback(queries.append)
+    assert statuses(send(market, *revisions)) == ["REJECTED"] * 49 + ["ACCEPTED"]
+    assert unpacked.call_count == len(revisions)
+    assert 0 < sum("ieso_submissions" in each for each in queries) < 10
+    assert len(held(market)["changes"]) == 51
 
 
 def test_the_mandatory_window_and_hours_that_are_over(market):

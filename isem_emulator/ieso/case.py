@@ -60,8 +60,9 @@ class Case(Generic[T]):
     def _resubmits(self, day: ResourceDay, resource: Resource) -> bool:
         if not (isinstance(self.data, Bid) and resource.eligible_energy_limited):
             return False
-        offered = not self.has_history or day.bid(self.participant, day.timeline.edac_start)
-        return day.timeline.resubmission(day.now) and bool(offered)
+        if not day.timeline.resubmission(day.now):
+            return False
+        return not self.has_history or bool(day.past_bid(self.participant, day.timeline.edac_start))
 
     @cached_property
     def of_record(self) -> dict[int, BidHour]:

@@ -10,7 +10,7 @@ from isem_emulator.handlers.context import State
 from isem_emulator.ieso.envelope_rules import envelope_of
 from isem_emulator.ieso.registry import GENERATING, master_file
 from isem_emulator.ieso.resource_day import ResourceDay
-from isem_emulator.ieso.stored import BID, CHANGES, DAILY, Change, DailyValues, DayBid
+from isem_emulator.ieso.stored import BID, CHANGES, DAILY, Change, DailyValues, DayBid, Ledger
 from isem_emulator.ieso.timeline import HOURS, YEARS, Timeline, today
 from isem_emulator.upload_review import registered
 
@@ -26,7 +26,7 @@ def in_force(state: State, name: str, on: date) -> dict[str, object]:
         raise OperatorError(f"the registry has no Ontario resource {name}")
     if on.year not in YEARS:
         raise OperatorError(f"{on} is outside the years {YEARS[0]} to {YEARS[-1]}")
-    day = ResourceDay.load(state.store, name, resource, on, state.now)
+    day = ResourceDay(Ledger(state.store), name, resource, on, state.now)
     bids = {each: bid for each in day.participants if (bid := day.bid(each))}
     generates = resource.type in GENERATING if resource else bool(day.daily_data)
     daily = day.daily_values() if generates else None

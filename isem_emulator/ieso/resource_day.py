@@ -1,7 +1,6 @@
 """A resource's delivery date: what its changes add up to."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -10,34 +9,31 @@ from msgspec.structs import replace
 from isem_emulator.ieso.registry import Resource
 from isem_emulator.ieso.stored import (
     BID,
-    CHANGES,
     DAILY,
     STANDING,
     BidHour,
     Change,
     DailyValues,
     DayBid,
+    Ledger,
 )
 from isem_emulator.ieso.timeline import HOURS, Timeline
 from isem_emulator.market.calendar import WEEKDAYS
-from isem_emulator.store.database import Store
 
 
-@dataclass(frozen=True)
 class ResourceDay:
-    timeline: Timeline
-    now: datetime
-    resource: Resource | None
-    standing_bids: Sequence[Change]
-    bids: Sequence[Change]
-    daily_data: Sequence[Change]
+    """As it is at one instant. It sees the changes that are added to its ledger meanwhile."""
 
-    @classmethod
-    def load(
-        cls, store: Store, name: str, resource: Resource | None, day: date, now: datetime
-    ) -> "ResourceDay":
-        keys = (STANDING, ""), (BID, day), (DAILY, day)
-        return cls(Timeline(day), now, resource, *(CHANGES.get(store, name, *key) for key in keys))
+    def __init__(
+        self, ledger: Ledger, name: str, resource: Resource | None, day: date, now: datetime
+    ) -> None:
+        self.timeline, self.now, self.resource = Timeline(day), now, resource
+        self.standing_bids = ledger.changes(name, STANDING, "")
+        self.bids = ledger.changes(name, BID, day)
+        self.daily_data = ledger.changes(name, DAILY, day)
+        # Kept so that a file of many revisions does not add up the earlier ones for each.
+        self._past: dict[tuple[str, datetime], DayBid | None] = {}
+        self._daily_values, self._daily_count = registered_values(resource), 0
 
     @property
     def participants(self) -> list[str]:
@@ -67,15 +63,22 @@ class ResourceDay:
         ]
         return _merged([(converted, False), *changes])
 
+    def past_bid(self, participant: str, instant: datetime) -> DayBid | None:
+        """From what was received before an instant that has come, so no new change alters it."""
+        if (participant, instant) not in self._past:
+            self._past[participant, instant] = self.bid(participant, instant)
+        return self._past[participant, instant]
+
     def of_record(self, participant: str) -> dict[int, BidHour]:
         """The hours as EDAC left them at 14:00."""
-        bid = self.bid(participant, self.timeline.edac_end)
+        bid = self.past_bid(participant, self.timeline.edac_end)
         return {hour: each for hour, each in (bid.hours if bid else {}).items() if each}
 
     def daily_values(self) -> DailyValues:
-        values = registered = registered_values(self.resource)
-        for change in self._accepted(self.daily_data):
-            values = overlaid(values, change.daily) if change.daily else registered
+        values, registered = self._daily_values, registered_values(self.resource)
+        for change in self._accepted(self.daily_data[self._daily_count :]):
+            values = _overlaid(values, change.daily) if change.daily else registered
+        self._daily_values, self._daily_count = values, len(self.daily_data)
         return values
 
     def _accepted(self, changes: Iterable[Change]) -> list[Change]:
@@ -112,7 +115,7 @@ def registered_values(resource: Resource | None) -> DailyValues:
     )
 
 
-def overlaid(values: DailyValues, new: DailyValues) -> DailyValues:
+def _overlaid(values: DailyValues, new: DailyValues) -> DailyValues:
     changes = {name: getattr(new, name) for name in new.__struct_fields__}
     changes["minimum_loading_point"] = values.minimum_loading_point | new.minimum_loading_point
     return replace(values, **{name: each for name, each in changes.items() if each is not None})

@@ -1,5 +1,8 @@
 """An Ontario file from end to end."""
 
+from collections.abc import Callable
+from functools import cache, partial
+
 from isem_emulator.findings import Violation, refused
 from isem_emulator.ieso.bid_reading import read_bids
 from isem_emulator.ieso.bid_rules import BIDS
@@ -13,6 +16,7 @@ from isem_emulator.ieso.file_rules import LAYOUT
 from isem_emulator.ieso.model import Bid, DailyData, File, Header, Part
 from isem_emulator.ieso.registry import MasterFile, Resource, master_file
 from isem_emulator.ieso.resource_day import ResourceDay
+from isem_emulator.ieso.stored import Ledger
 from isem_emulator.ieso.storing import store_change
 from isem_emulator.ieso.time_rules import TIMELINE, WINDOWS, held_during_edac
 from isem_emulator.upload_review import Judged, Outcome, Review, registered
@@ -30,7 +34,13 @@ def receive(data: bytes, review: Review) -> Outcome:
     if header:
         head.violations += review.run(HEADER, HeaderCase(header, registry))
     findings = review.judge(head.violations)
-    judged = [_judge(part, header, registry, review, refused(findings)) for part in parts]
+    ledger, barred = Ledger(review.store), refused(findings)
+    day_of, judged = cache(partial(ResourceDay, ledger)), []
+    # One after the other, so that each is judged against those before it.
+    for part in parts:
+        case = _case(part.data, header, registry, review, day_of) if part.data else None
+        judged.append(_judge(part, case, review, ledger, barred))
+    ledger.save()
     if header is None:
         return Outcome(format, findings, judged)
     names = header.participant_id.value, header.user_id.value
@@ -47,11 +57,10 @@ def _read(data: bytes, reader: Reader) -> File:
 
 
 def _judge(
-    part: Part, header: Header | None, registry: MasterFile | None, review: Review, barred: bool
+    part: Part, case: AnyCase | None, review: Review, ledger: Ledger, barred: bool
 ) -> Judged:
-    if part.data is None:
+    if case is None:
         return Judged(Submission(part.line, "", "REJECTED"), review.judge(part.violations))
-    case = _case(part.data, header, registry, review)
     findings = review.judge([*part.violations, *_violations(case, review)])
     status: Status
     if barred or refused(findings):
@@ -59,24 +68,28 @@ def _judge(
         # What is refused does not wait, and should not be told that it does.
         waits = [each for each in findings if each.code in _HOLDING and not refused([each])]
         findings = [each for each in findings if each not in waits]
-    elif header and header.test:
+    elif case.header and case.header.test:
         status = "TESTED"
     else:
         held = any(each.code in _HOLDING for each in findings)
         status = "PENDING" if held else "ACCEPTED"
         if review.now:
-            store_change(review.store, case, review.transaction_id, held=held)
+            store_change(ledger, case, review.transaction_id, held=held)
     return Judged(Submission(part.line, _subject(case), status), findings)
 
 
 def _case(
-    data: Bid | DailyData, header: Header | None, registry: MasterFile | None, review: Review
+    data: Bid | DailyData,
+    header: Header | None,
+    registry: MasterFile | None,
+    review: Review,
+    day_of: Callable[..., ResourceDay],
 ) -> AnyCase:
     resource, day = _resource(data, header, registry), None
     dated = isinstance(data, DailyData) or data.standing is False
     if dated and review.now and header and header.delivery_date:
         name, on = data.resource_id.value, header.delivery_date.value
-        day = ResourceDay.load(review.store, name, resource, on, review.now)
+        day = day_of(name, resource, on, review.now)
     settings, has_history = review.setup.settings.ieso, bool(review.transaction_id)
     return Case(data, header, settings, registry, resource, review.now, day, has_history)
 

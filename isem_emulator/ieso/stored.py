@@ -1,5 +1,6 @@
 """What is stored: every accepted or held change, oldest first. What is in force is derived."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
@@ -8,6 +9,7 @@ from typing import Literal
 from msgspec import Struct, field
 
 from isem_emulator.ieso.timeline import Timeline
+from isem_emulator.store.database import Store
 from isem_emulator.store.tables import Table
 
 Decision = Literal["ACCEPTED", "REJECTED"]
@@ -99,3 +101,30 @@ BID, DAILY, STANDING = "bid", "daily_generator_data", "standing"
 CHANGES = Table[tuple[Change, ...]](
     "ieso_submissions", ("resource_id", "kind", "delivery_date"), tuple[Change, ...], ()
 )
+
+
+class Ledger:
+    """Reads and writes each row once, however often a file revises it."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._rows: dict[tuple[object, ...], list[Change]] = {}
+        self._changed: set[tuple[object, ...]] = set()
+
+    def changes(self, *key: object) -> Sequence[Change]:
+        """The sequence grows as changes are added."""
+        return self._row(key)
+
+    def add(self, change: Change, *key: object) -> None:
+        self._row(key).append(change)
+        self._changed.add(key)
+
+    def save(self) -> None:
+        for key, changes in self._rows.items():
+            if key in self._changed:
+                CHANGES.put(self._store, tuple(changes), *key)
+
+    def _row(self, key: tuple[object, ...]) -> list[Change]:
+        if key not in self._rows:
+            self._rows[key] = list(CHANGES.get(self._store, *key))
+        return self._rows[key]

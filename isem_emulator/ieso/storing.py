@@ -10,11 +10,10 @@ from isem_emulator.ieso.common_rules import AnyCase
 from isem_emulator.ieso.model import Bid, Body, DailyData
 from isem_emulator.ieso.registry import GENERATING, INTERTIE
 from isem_emulator.ieso.timeline import HOURS
-from isem_emulator.store.database import Store
 from isem_emulator.upload_values import value_of
 
 
-def store_change(store: Store, case: AnyCase, transaction_id: str, *, held: bool) -> None:
+def store_change(ledger: stored.Ledger, case: AnyCase, transaction_id: str, *, held: bool) -> None:
     assert case.now
     data = case.data
     change = stored.Change(
@@ -36,7 +35,7 @@ def store_change(store: Store, case: AnyCase, transaction_id: str, *, held: bool
             kind = stored.STANDING
             change = replace(change, day_type=day_type, expiry_date=expiry_date)
     key = data.resource_id.value, kind, case.day.timeline.delivery_date if case.day else ""
-    stored.CHANGES.put(store, (*stored.CHANGES.get(store, *key), change), *key)
+    ledger.add(change, *key)
 
 
 def _daily(data: DailyData) -> stored.DailyValues:
