@@ -26,7 +26,9 @@ _HEAD_LINES = 4
 _IDLE_LINE = re.compile(r"""[\s",;]*(\*|\\\\|$)""")
 _AESO_LINE = re.compile(r"""[\s"',;]*(submission|energy|dac)[\s"',;]*$""", re.I)
 _IESO_LINE = re.compile(r"""[\s"']*+(pm[\s"]*[,;\t]|[\w"' ]*[,;\t][\s"]*rtem\b)""", re.I)
-DAILY_DATA_TABLE = re.compile(r"""^[ \t]*\[\[?[ \t"']*daily_generator_data\b""", re.I | re.M)
+DAILY_DATA_TABLE = re.compile(
+    r"""^[ \t\xa0]*\[\[?[ \t\xa0"']*daily_generator_data\b""", re.I | re.M
+)
 
 
 class Submission(Struct, frozen=True):

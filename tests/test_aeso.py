@@ -225,6 +225,7 @@ def test_dates_as_spreadsheets_write_them(market, written):
         ("04/10/2024", "45392", "spreadsheet's day number"),
         ("25.50", '"25,50"', "decimals or thousands"),
         ("25.50", '"25.50', "not closed"),
+        ("3,N", ",3,N", "Column 1 is empty"),
         ("3,N", "SUBMISSION", "belongs at the top"),
     ],
 )

@@ -113,12 +113,34 @@ def test_every_finding_has_its_line_and_character(market):
         ("5)};", "5)},,,,,,OTHER,Leak, left;", "one too many"),
         ("5)};", "5)},,,,\n500,100;,,", "spreadsheet's padding"),
         ("NORMAL;", "STANDING,ALL,01/02/2027;", "day or the month first"),
+        ("5)};", "5)},N,N,N,500,12,000;", "cost before it may have a comma"),
+        ("5)};", '5)},N,N,N,"1,500",;', "decimals or thousands"),
+        (",,,,SUBMIT", ',,"2,400",,SUBMIT', "decimals or thousands"),
+        ("(30,100)", "(30,,100)", "needs 2 numbers"),
+        ("5,5)", "5,5,)", "needs 3 numbers"),
+        ("GENERATOR", "* GENERATOR", "a line to itself"),
     ],
 )
 def test_a_fault_of_form_is_named(market, old, new, cause):
     result = send(market, bid().replace(old, new, 1))
     assert any(cause in each.message for each in result.findings), result.findings
     assert market.stored() == []
+
+
+def test_padding_in_a_wrapped_pair_and_a_quoted_number_are_read(market):
+    text = bid("1").replace("(30,100)", "(30,,,,\n100)").replace(",,,,S", ',,"2,400.5",,S')
+    assert send(market, text).findings == ()
+    found = held(market)["bids"]["DEMO_ON"]
+    assert found["daily_energy_limit"] == 2400.5
+    assert found["hours"]["1"]["pairs"][1] == {"price": 30, "quantity": 100}
+
+
+@pytest.mark.parametrize(("separator", "name"), [("\t", "tabs"), (";", "semicolons")])
+def test_another_separator_is_named(market, separator, name):
+    text = (SAMPLES / "ieso/standing_bids.txt").read_text("utf-8").replace(",", separator)
+    (finding,) = uploads.upload(market.engine, text.encode()).findings
+    assert (finding.code, finding.line) == ("IES001", 2)
+    assert f"separated by {name}" in finding.message
 
 
 def test_an_error_in_the_file_header_refuses_every_bid(market):
@@ -333,10 +355,35 @@ def test_daily_data_lies_over_the_registered_values_for_one_day(market):
         ("maximum_starts = -1", "REJECTED"),
         ("maximum_starts = 0", "ACCEPTED"),
         ("", "REJECTED"),
+        ("minimum_down_time\xa0=\xa05", "ACCEPTED"),
     ],
 )
 def test_the_limits_of_daily_data(market, values, status):
     assert statuses(daily(market, values)) == [status]
+
+
+def test_a_fault_in_a_list_of_loading_points_has_its_own_place(market):
+    result = daily(market, "minimum_loading_point = [100, 0, # night, 2 hours\n  110, 1.25]")
+    assert [(each.code, each.line, each.column) for each in result.findings] == [
+        ("IES302", 6, 31),
+        ("IES306", 6, 31),
+        ("IES302", 7, 8),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("[[daily_generator_data]]\nresource_id = “G1”", "straight quotes"),
+        ("[[daily_generator_data]]\nmaximum_starts = 0x" + "f" * 5000, "not valid TOML"),
+        ("daily_generator_data = [1]\nmode = '''\n[[daily_generator_data]]\n'''", "its own"),
+        ("delivery_date = 2027-01-15", "[[daily_generator_data]] table"),
+    ],
+    ids=["curly quotes", "endless number", "no tables", "no generator"],
+)
+def test_unreadable_daily_data_gets_its_cause(market, text, cause):
+    (finding,) = uploads.upload(market.engine, text.encode(), "ieso").findings
+    assert cause in finding.message
 
 
 def test_edac_takes_a_generator_with_nothing_to_commit_for_quick_start(market):

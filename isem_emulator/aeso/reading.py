@@ -48,7 +48,8 @@ def _expected(types: Sequence[str]) -> str:
 def _unknown_type(row: Row) -> str:
     if row.type in ("SUBMISSION", "ENERGY", "DAC"):
         return f"{row.type} belongs at the top: a file has one heading, and one kind of submission"
-    return f"Column 1 holds {quoted(row.texts[0])}, not a number from 1 to 5 or a comment's *"
+    found = f"holds {quoted(row.texts[0])}" if row.texts[0] else "is empty"
+    return f"Column 1 {found}, but must hold a number from 1 to 5 or a comment's *"
 
 
 def _check_width(row: Row, width: int, reader: Reader) -> None:

@@ -1,5 +1,6 @@
 """The three-part offer template, to bids."""
 
+import re
 from collections.abc import Sequence
 from typing import get_args
 
@@ -9,17 +10,36 @@ from isem_emulator.ieso.model import Bid, Body, File, Header, Pair, Part, Ramp, 
 from isem_emulator.ieso.registry import BidType
 from isem_emulator.ieso.scanning import Record, records
 from isem_emulator.market.calendar import WEEKDAYS
-from isem_emulator.upload_values import START, Cell, Reader, flag, number, one_of, quoted, value_of
+from isem_emulator.upload_values import (
+    START,
+    At,
+    Cell,
+    Reader,
+    flag,
+    number,
+    one_of,
+    quoted,
+    value_of,
+)
 
 BID_TYPES = get_args(BidType)
 _RESERVES = ("10MIN_SPIN_OPRES", "10MIN_NON_SPIN_OPRES", "30MIN_OPRES")
+_OTHER_SEPARATOR = re.compile(r'^[ "]*pm[ "]*([;\t])[ "]*rtem\b', re.I | re.M)
 
 
 def read_bids(text: str, reader: Reader) -> File:
+    if other := _OTHER_SEPARATOR.search(text):
+        separators = "tabs" if other[1] == "\t" else "semicolons"
+        problem = f"The fields are separated by {separators}; save the file with commas"
+        reader.fault(LAYOUT, At("", text.count("\n", 0, other.start()) + 1, 1), problem=problem)
+        return File("unreadable", None)
     first, *rest = list(records(text)) or [Record(False, [START])]
     if _first_word(first) != "PM" and first.cell(2).value.upper() != "RTEM":
         found = f"begins with {quoted(first.cell(1).value)}" if first.cell(1).value else "is empty"
-        problem = f"The file must begin with its header, PM,RTEM and so on, but {found}"
+        problem = (
+            "The file must begin with its header, PM,RTEM and so on, or hold a"
+            f" [[daily_generator_data]] table, but {found}"
+        )
         reader.fault(LAYOUT, first.cell(1), problem=problem)
         return File("unreadable", None)
     if not rest:
@@ -73,6 +93,8 @@ def _part(bid: Sequence[Record]) -> Part:
     reader, start, data = Reader(), head.cell(1), None
     if _first_word(head) == "PM":
         reader.fault(LAYOUT, start, problem="A file has one file header, and this is a second")
+    elif start.value.startswith("*"):
+        reader.fault(LAYOUT, start, problem=r"A * has a line to itself; a comment begins with \\")
     elif start.value[:1].isdigit():
         reader.fault(LAYOUT, start, problem="These hours have no bid header since the last *")
     else:

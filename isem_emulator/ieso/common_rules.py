@@ -107,17 +107,21 @@ def known_resource(case: AnyCase) -> Iterator[Breach]:
         yield breach(name, name=quoted(name.value), problem=f"is not {case.participant}'s")
 
 
-@COMMON.rule(
-    "IES015", Grade.SPEC, f"{TEMPLATE}, REASON_FOR_CHANGE", "The reason {code} is not {codes}"
-)
+@COMMON.rule("IES015", Grade.SPEC, f"{TEMPLATE}, REASON_FOR_CHANGE", "The reason {code} {problem}")
 def known_reason(case: AnyCase) -> Iterator[Breach]:
     """A reason for change is OTHER or one of the listed codes.
 
-    The sources list none, so any is taken until the setting ieso.reason_codes does."""
+    The sources list none, so any is taken until the setting ieso.reason_codes does, but for a
+    number in a bid: that is what a cost written like 12,000 leaves there."""
     codes = list(dict.fromkeys([*map(str.upper, case.settings.reason_codes), "OTHER"]))
     for code, _ in case.data.reasons:
-        if case.settings.reason_codes and code.value and code.value not in codes:
-            yield breach(code, code=quoted(code.value), codes=listed(codes, "or"))
+        if not code.value or code.value in codes:
+            continue
+        if isinstance(case.data, Bid) and code.value.replace(".", "").isdigit():
+            problem = "is a number; a cost before it may have a comma, and must be like 12000"
+            yield breach(code, code=quoted(code.value), problem=problem)
+        elif case.settings.reason_codes:
+            yield breach(code, code=quoted(code.value), problem=f"is not {listed(codes, 'or')}")
 
 
 @COMMON.rule("IES016", Grade.SPEC, f"{TEMPLATE}, OTHER_REASON", "OTHER_REASON {problem}")

@@ -2,12 +2,14 @@
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from isem_emulator.ieso import fields
 from isem_emulator.ieso.file_rules import DAILY_FORM, VALUE
 from isem_emulator.ieso.model import DailyData, File, Header, Number, Part, Reason
+from isem_emulator.ieso.scanning import within
 from isem_emulator.ieso.timeline import HOURS
 from isem_emulator.upload_values import START, At, Cell, Reader, listed, number, one_of, quoted
 from isem_emulator.uploads import DAILY_DATA_TABLE
@@ -17,6 +19,7 @@ _HEADER_KEYS = ("delivery_date", "participant_id", "user_id", "mode", FORMAT)
 _LOADING_POINT = "minimum_loading_point"
 _SINGLE = ("minimum_generation_block_run_time", "minimum_down_time", "maximum_starts")
 _KEYS = ("resource_id", "cancel", _LOADING_POINT, *_SINGLE, "reason_for_change", "other_reason")
+_ITEM = re.compile(r"#.*|[^\s,\[\]#]+")
 
 
 class _Table(NamedTuple):
@@ -36,21 +39,46 @@ class _Table(NamedTuple):
     def cell(self, key: str) -> Cell:
         return self.place(key).holding(str(self.values.get(key, "")).strip())
 
+    def items(self, key: str) -> Iterator[Cell]:
+        """Of a list, which may wrap over lines."""
+        start = self.place(key)
+        text = "\n".join(self.lines[start.line - self.first_line :])[start.column - 1 :]
+        items = (each for each in _ITEM.finditer(text) if not each[0].startswith("#"))
+        # Up to the first that is one too many; the rest point at the list.
+        found = islice(items, len(HOURS) + 1)
+        for value in self.values[key]:
+            item = next(found, None)
+            yield within(start.holding(text), item.start() if item else 0, str(value))
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(text, parse_float=lambda text: text.replace("_", ""))
+    except tomllib.TOMLDecodeError:
+        # Text that was copied from a web page has no-break spaces.
+        if "\xa0" in text:
+            return _parsed(text.replace("\xa0", " "))
+        raise
+    # Values are read as text: this raises ValueError for an integer too long to be written.
+    str(content)
+    return content
+
 
 def read_daily_data(text: str, reader: Reader) -> File:
     try:
-        content = tomllib.loads(text, parse_float=lambda text: text.replace("_", ""))
+        content = _parsed(text)
     except (ValueError, RecursionError) as error:
         found = re.search(r"line (\d+), column (\d+)", str(error))
         at = At("", int(found[1]), int(found[2])) if found else At("", text.count("\n") + 1, 1)
-        reader.fault(DAILY_FORM, at, problem=f"The file is not valid TOML: {error}")
+        curly = '; TOML takes straight quotes (")' if re.search("[“”]", text) else ""
+        reader.fault(DAILY_FORM, at, problem=f"The file is not valid TOML: {error}{curly}")
         return File("unreadable", None)
     lines = text.split("\n")
     starts = [index for index, line in enumerate(lines) if DAILY_DATA_TABLE.match(line)]
     top = _table(content, 1, lines[: starts[0]], _HEADER_KEYS, reader)
     entries = top.values.get(FORMAT)
     entries = [entries] if isinstance(entries, dict) else entries
-    if not isinstance(entries, list) or len(entries) != len(starts):
+    if not isinstance(entries, list) or list(map(type, entries)) != [dict] * len(starts):
         reader.fault(DAILY_FORM, START, problem=f"Each generator needs its own [[{FORMAT}]] table")
         return File("unreadable", None)
     spans = zip(entries, starts, [*starts[1:], len(lines)], strict=True)
@@ -114,11 +142,10 @@ def _single(table: _Table, key: str, reader: Reader) -> Number | None:
 
 
 def _loading_points(table: _Table, reader: Reader) -> list[Number]:
-    values, cell = table.values.get(_LOADING_POINT), table.cell(_LOADING_POINT)
-    if isinstance(values, list):
-        cells = [cell.holding(str(each)) for each in values]
+    if isinstance(table.values.get(_LOADING_POINT), list):
+        cells = table.items(_LOADING_POINT)
         return list(
             filter(None, (reader.required(c, _LOADING_POINT, VALUE, number) for c in cells))
         )
-    found = reader.optional(cell, _LOADING_POINT, VALUE, number)
+    found = reader.optional(table.cell(_LOADING_POINT), _LOADING_POINT, VALUE, number)
     return [found] * len(HOURS) if found else []

@@ -50,7 +50,7 @@ def hourly_points(case: Case[DailyData]) -> Iterator[Breach]:
     """There are at most 24 minimum loading points."""
     points = case.data.minimum_loading_point
     if len(points) > len(HOURS):
-        yield breach(points[-1], count=len(points))
+        yield breach(points[len(HOURS)], count=len(points))
 
 
 @DAILY_DATA.rule(
@@ -117,5 +117,5 @@ def technical_reason(case: Case[DailyData]) -> Iterator[Breach]:
         run_times = filter(None, [data.minimum_generation_block_run_time])
         for field, values in ((_LOADING_POINT, data.minimum_loading_point), (_RUN_TIME, run_times)):
             registered = getattr(resource, field)
-            for found in (each for each in values if each.value != registered):
+            if found := next((each for each in values if each.value != registered), None):
                 yield breach(found, field=field, registered=registered)

@@ -15,6 +15,7 @@ _SPREADSHEET_DATE = re.compile(r"\d\d?-[a-z]{3}.*|[a-z]{3}-\d+|\d+[-/]\d+[-/]\d+
 # Far beyond twenty pairs, however they are padded.
 _LONGEST_SET = 10_000
 _GROUP = re.compile(r"\(([^()]*)\)|[^\s,]+")
+_RUN = re.compile(r"[,\s]+")
 
 
 def calendar_date(text: str) -> date:
@@ -60,9 +61,8 @@ def groups(cell: Cell, names: tuple[str, ...], reader: Reader) -> list[list[Numb
         return None
     found = []
     for group in _GROUP.finditer(cell.value, 1, len(cell.value) - 1):
-        # A line may wrap, and be padded, after any of its commas.
         pieces = list(re.finditer(r"[^,\s]([^,]*[^,\s])?", group[1] or ""))
-        if len(pieces) != len(names):
+        if len(pieces) != len(names) or _has_gap(group[1]):
             problem = f"needs {len(names)} numbers in parentheses, not {quoted(group[0])}"
             reader.fault(SETS, within(cell, group.start(), ""), field=field, problem=problem)
             if group[1] is None:
@@ -72,3 +72,8 @@ def groups(cell: Cell, names: tuple[str, ...], reader: Reader) -> list[list[Numb
         read = (reader.required(*each, VALUE, number) for each in zip(cells, names, strict=True))
         found.append(list(filter(None, read)))
     return found if len(reader.violations) == faults else None
+
+
+def _has_gap(numbers: str) -> bool:
+    """A line may wrap, and be padded, after any of its commas. Other spare commas are a fault."""
+    return any(run.count(",") > 1 and "\n" not in run for run in _RUN.findall(f",{numbers},"))

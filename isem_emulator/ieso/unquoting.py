@@ -14,6 +14,7 @@ _WHOLE_LINE = re.compile(r'"((?:[^"]|"")*)"(; *(?:"")?)+')
 _SEPARATOR_LINE = re.compile(r'"?sep=."?[,;\s]*', re.I)
 _AFTER_OTHER = re.compile(r'other[" ]*,$', re.I)
 _RECORD_END = re.compile(r";\s*(\\\\.*)?$")
+_NUMBER_WITH_COMMAS = re.compile(r"[-+$ ]*\d+(,\d+)+(\.\d+)? *")
 _COMMENT = re.compile(rf"({QUOTED_TEXT})|\\\\.*")
 _PADDING = ", \t\N{NO-BREAK SPACE}" + GAP
 
@@ -67,6 +68,9 @@ def _cell(found: re.Match[str]) -> str:
         # The template's own quotes, which a spreadsheet stretches over the record's semicolon.
         text, ended = _RECORD_END.subn("", content)
         kept = f'"{text}"' + ";" * ended
+    elif _NUMBER_WITH_COMMAS.fullmatch(content):
+        # Without its quotes it would fill two fields.
+        kept = f'"{content}"'
     else:
         kept = GAP + content.replace('""', '"')
     return (" " * found[0].index('"') + kept).ljust(len(found[0]), GAP)
