@@ -1,6 +1,8 @@
 """Seeded damage to bytes, to XML and to requests made of them."""
 
+import base64
 import copy
+import quopri
 
 from lxml import etree
 from wire import MULTIPART, XML, att_info, b64, envelope, include, multipart, part, typed
@@ -29,6 +31,17 @@ VALUES = (
     *("2027-01-15T10:00:00.123456789", "2027-01-15T10:00:00-14:00", "2027-01-15T10:00:00Z"),
     *("{a}", "%s", "../a", "'", "a\nb", "é€\U0001f600", "x" * 300, "cid:", "cid:root"),
 )
+ENCODERS = {"binary": bytes, "base64": base64.encodebytes, "quoted-printable": quopri.encodestring}
+RESPELLINGS = (
+    (b"version_no=", b"version_number="),
+    (b" trading_date=", b" date="),
+    (b" mode=", b' version_no="1.0" standing_flag="false" mode='),
+    (b'"false"', b'"FALSE"'),
+    (b" hot=", b" startup_cost_hot="),
+    (b"sem_demand_technical", b"sem_dem_technical"),
+    (b"sem_technical_offer_choice", b"sem_gen_technical_offer_choice"),
+    (b"</sem_demand_offer>", b'<demand_detail a="1"/></sem_demand_offer>'),
+)
 XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
 
 
@@ -53,8 +66,10 @@ def damaged(random, data):
 class Mutator:
     """Most byte damage ends at the parser, so it also rearranges trees, out of the seeds' parts."""
 
-    def __init__(self, random, documents):
-        self.random, self.documents = random, documents
+    def __init__(self, random, documents, root):
+        """It damages the documents that have this root, with parts of all of them."""
+        self.random = random
+        self.documents = [each for each in documents if etree.fromstring(each).tag == root]
         self.elements = [each for d in documents for each in etree.fromstring(d).iter("*")]
         self.attributes = sorted({item for each in self.elements for item in each.items()})
         self.attributes += [(f"{XSI}nil", "true"), (f"{XSI}type", "Messages"), ("success", "1")]
@@ -64,6 +79,8 @@ class Mutator:
         random = self.random
         layer = random.choice(("document",) * 5 + ("envelope", "envelope", "body", "body", "type"))
         seed = random.choice(self.documents)
+        if _request_type(seed) == "mp.market" and random.random() < 0.3:
+            seed = seed.replace(*random.choice(RESPELLINGS))
         endpoint, as_mtom = random.choice(("market", "vendor")), random.random() < 0.5
         document = seed
         if endpoint == "market":
@@ -83,7 +100,8 @@ class Mutator:
             body = self.xml(body)
         if as_mtom:
             root = part("<root>", body, "Content-Type: application/xop+xml; charset=UTF-8")
-            attached = part("<doc>", document, "Content-Transfer-Encoding: binary")
+            name, encode = random.choice(list(ENCODERS.items()))
+            attached = part("<doc>", encode(document), f"Content-Transfer-Encoding: {name}")
             body, content_type = multipart(root, attached), MULTIPART
         if layer == "body":
             body = self._framing(body)

@@ -1,17 +1,18 @@
 """Damaged requests get a response or a Fault that blames the client, and nothing else.
 
-For a long run: ISEM_FUZZ_SEEDS=500 pytest -n 2 tests/test_fuzz.py
+For a long run: ISEM_FUZZ_SEEDS=100 pytest -n 2 tests/test_fuzz.py
 """
 
 import os
 import ssl
-from collections import Counter
+from contextlib import closing
+from itertools import product
 from random import Random
 
 import pytest
 from lxml import etree
 from mutations import Mutator
-from support import SAMPLES
+from support import SAMPLES, Market
 from wire import read_reply
 
 from isem_emulator.certificates import write_certificates
@@ -21,8 +22,8 @@ from isem_emulator.server import market as typed_service
 from isem_emulator.server import vendor
 from isem_emulator.server.exchange import HttpRequest
 
-SEEDS = int(os.environ.get("ISEM_FUZZ_SEEDS", "2"))
-CASES = 500
+SEEDS = int(os.environ.get("ISEM_FUZZ_SEEDS", "1"))
+CASES = 400
 POST = {"market": typed_service.post, "vendor": vendor.post}
 # Before the samples' day, and after its reports are out.
 CLOCKS = ("2027-01-13T10:00:00Z",) * 3 + ("2027-01-16T10:00:00Z",)
@@ -42,7 +43,7 @@ def certificate(tmp_path_factory):
     return ssl.PEM_cert_to_DER_cert((folder / "ca.pem").read_text())
 
 
-def outcome(endpoint, reply):
+def outcome(market, endpoint, reply):
     if reply.status != 200:
         code, message = reply.fault
         assert code in ("Client", "VersionMismatch", "MustUnderstand"), message
@@ -50,7 +51,7 @@ def outcome(endpoint, reply):
     if endpoint == "vendor" and reply.child.findtext("responseFilename"):
         return "accepted"
     root = reply.document
-    if endpoint == "vendor":
+    if endpoint == "vendor" and not market.engine.setup.official_schema:
         assert our_schema(root.tag).violations(root) == []
     assert root[0].tag == "processing_statistics"
     header = root.find("*[@success]")
@@ -59,20 +60,38 @@ def outcome(endpoint, reply):
     return "accepted" if header.get("success") == "true" else "refused"
 
 
-@pytest.mark.parametrize("seed", range(SEEDS))
-def test_only_responses_and_client_faults(market, documents, certificate, seed):
-    random, seen = Random(seed), Counter()
-    mutator = Mutator(random, documents)
-    for case in range(CASES):
-        market.set_clock(random.choice(CLOCKS))
+def fuzz(market, mutator, certificate, cases):
+    """Each request's endpoint and outcome."""
+    for case in range(cases):
+        market.set_clock(mutator.random.choice(CLOCKS))
         endpoint, body, content_type = mutator.request()
         reply = POST[endpoint](market.engine, HttpRequest(body, content_type, None, certificate))
         try:
-            seen[outcome(endpoint, read_reply(*reply[:3]))] += 1
+            yield endpoint, outcome(market, endpoint, read_reply(*reply[:3]))
         except Exception as error:
             error.add_note(f"case {case}: {endpoint}, {content_type!r}, {body!r}")
             raise
     with market.engine.journal() as journal:
-        assert int(journal.next_id()) == CASES + 1
-    # The damage reaches every layer, down to the rules and the store.
-    assert set(seen) == {"fault", "unreadable", "refused", "accepted"}
+        assert int(journal.next_id()) == cases + 1
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+@pytest.mark.parametrize("root", REQUEST_TYPES)
+def test_only_responses_and_client_faults(market, documents, certificate, root, seed):
+    seen = set(fuzz(market, Mutator(Random(seed), documents, root), certificate, CASES))
+    # By either endpoint, the damage reaches every layer of this service.
+    assert seen >= set(product(POST, ("fault", "unreadable", "accepted")))
+    assert seen & set(product(POST, ["refused"])) or root == "market_info"
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_under_a_schema_that_lets_anything_reach_the_readers(
+    documents, certificate, tmp_path, seed
+):
+    (tmp_path / "any.xsd").write_text(
+        '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="bids_offers"/></schema>'
+    )
+    market = Market(schema=tmp_path / "any.xsd")
+    with closing(market.engine):
+        mutator = Mutator(Random(seed), documents, "bids_offers")
+        assert ("vendor", "refused") in set(fuzz(market, mutator, certificate, CASES))
