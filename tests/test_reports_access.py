@@ -202,3 +202,15 @@ def test_the_docs_place_every_title_of_the_specification():
 def test_the_docs_name_every_report():
     page = (ROOT / "docs/reports.md").read_text("utf-8")
     assert [name for name in REPORTS if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("severity", ["warning", "off"])
+@pytest.mark.parametrize("user_name", ["NOBODY", "TRADER1"])
+def test_relaxing_the_sender_rule_gives_nobody_access(severity, user_name):
+    users = [{"name": "TRADER1", "access": ["trading"]}]
+    participant = {"name": "PT_900001", "users": users, "valid_to": "2026-12-31"}
+    market = Market(
+        registry={"participants": [participant]}, config={"rules": {"HDR001": severity}}
+    )
+    reply = ask(market, ("PT_900001", user_name), action="LIST")
+    assert (reply.success, codes(reply.entry)[-1]) == (False, "RPT001")

@@ -87,15 +87,19 @@ def test_conversion_keeps_values_and_puts_sparse_columns_in_order(folder, market
     assert page.xpath("//td")[6].text == "<i>"
 
 
-def test_a_private_file_is_its_participants_alone(folder, market):
-    put(folder, "named.xml", report("MP_Schedule", 'ParticipantName="PT_900002"'))
+def test_a_private_file_is_its_participants_alone(folder, market, caplog):
+    put(folder, "2027/named.xml", report("MP_Schedule", 'ParticipantName="PT_900002"'))
     put(folder, "PT_900002/2027/filed.xml", report("MP_Schedule", 'MW="1"'))
     put(folder, "PT_900001/misfiled.xml", report("MP_Schedule", 'ParticipantName="PT_900002"'))
-    assert names(market, "MP_Schedule", sender=TWO) == ["named.xml", "misfiled.xml", "filed.xml"]
+    assert names(market, "MP_Schedule", sender=TWO) == ["named.xml", "filed.xml"]
     assert download(market, file_name="filed.xml", sender=TWO)
     assert "MP_Schedule" not in {item.report_name for item in items(market)}
 
-    requests = {"file_name": "misfiled.xml"}, {"report_name": "MP_Schedul", "trade_date": DAY}
+    assert refusal(market, file_name="misfiled.xml", sender=TWO)[0] == "RPT005"
+    (warning,) = caplog.messages
+    assert warning.endswith("it is private, and names PT_900002 in PT_900001's subfolder")
+
+    requests = {"file_name": "filed.xml"}, {"report_name": "MP_Schedul", "trade_date": DAY}
     without = Market()
     assert [refusal(market, **each) for each in requests] == [
         refusal(without, **each) for each in requests
@@ -134,6 +138,14 @@ def test_a_file_that_is_cut_short_is_served_but_not_converted(folder, market):
     assert download(market, file_name="cut.xml").content == path.read_bytes()
     code, message = refusal(market, file_name="cut.csv")
     assert (code, "not well-formed" in message, str(folder) in message) == ("RPT006", True, False)
+
+
+@pytest.mark.parametrize("row", ["<Row>5</Row>", '<Day Date="2027-01-15"><Row MW="5"/></Day>'])
+def test_a_file_that_is_no_flat_table_is_served_but_not_converted(folder, market, row):
+    path = put(folder, "deep.xml", report().replace("\r\n", row))
+    assert download(market, file_name="deep.xml").content == path.read_bytes()
+    code, message = refusal(market, file_name="deep.csv")
+    assert (code, message.endswith("it is served only as XML")) == ("RPT006", True)
 
 
 def test_a_huge_file_is_listed_but_refused(folder, market):

@@ -9,9 +9,9 @@ from lxml import etree
 from isem_emulator.documents import responses
 from isem_emulator.documents.mapping import layout
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.schema import our_schema, violation
+from isem_emulator.documents.undated import checked_header, invalid
 from isem_emulator.documents.values import written
-from isem_emulator.errors import InvalidDocumentError, TransportError
+from isem_emulator.errors import TransportError
 from isem_emulator.market.reports import ReportFile, ReportItem, ReportRequest
 
 T = TypeVar("T")
@@ -34,18 +34,14 @@ def request_document(participant_name: str, user_name: str, request: ReportReque
         attributes = {"request_type": "REPORT", **_attributes(request), "version_no": "1.0"}
         etree.SubElement(header, "report_request", attributes)
     except ValueError as error:
-        raise InvalidDocumentError([violation(f"a value is not usable: {error}", None)]) from None
+        raise invalid(f"a value is not usable: {error}") from None
     etree.indent(root)
     return root
 
 
 def read_request(root: Element) -> ReportRequest:
     """Raises InvalidDocumentError unless the document is a valid request."""
-    if root.find("processing_statistics") is not None:
-        problem = "this is a response, not a request: it has processing_statistics"
-        raise InvalidDocumentError([violation(problem, root[0].sourceline)])
-    our_schema(ROOT).check(root)
-    (element,) = root.iterfind(REQUEST)
+    (element,) = checked_header(root, ROOT).iterfind("report_request")
     return _read(ReportRequest, element)
 
 

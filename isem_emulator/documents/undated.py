@@ -1,4 +1,4 @@
-"""What registration and market status documents share: a header with no trading date."""
+"""What report, registration and status documents share: a header with no trading date."""
 
 from dataclasses import dataclass
 

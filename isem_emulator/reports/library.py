@@ -60,7 +60,8 @@ class _Shelf:
     def __init__(self, state: State, reader: str | None) -> None:
         self.state, self.reader = state, reader
         self.reports = {name: each for name, each in REPORTS.items() if reader or not each.private}
-        self.files = supplied.publications(state.setup.reports, reader)
+        participants = state.registry.participants if state.registry else ()
+        self.files = supplied.publications(state.setup.reports, reader, participants)
 
     def check_known(self, name: str) -> None:
         known = {*self.reports, *(each.item.report_name for each in self.files)}

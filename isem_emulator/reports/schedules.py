@@ -51,3 +51,9 @@ SAME_DAY = Schedule("DAILY", lambda day: _once(day, _at(day, 7, 34)))
 MONTHLY = Schedule("MONTHLY", _monthly)
 HALF_HOURLY = Schedule("HALF_HOURLY", _as_each_period_closes)
 ON_DEMAND = Schedule("ON_DEMAND", _from_gate_opening)
+
+
+def last_complete_date(now: datetime) -> date:
+    """The latest trade date that has all its reports."""
+    yesterday = now.astimezone(UTC).date() - DAY
+    return yesterday if DAY_AFTER.editions(yesterday)[0].due <= now else yesterday - DAY

@@ -1,6 +1,7 @@
 """Answers a `file_exchange` document: the sender first, then the list or the download."""
 
 from dataclasses import replace
+from functools import partial
 
 from lxml import etree
 
@@ -48,10 +49,14 @@ class _Exchange:
         sender = context.sender(*names, trading_date_of(context.now))
         if self.request.trade_date and not sender.user:
             sender = context.sender(*names, self.request.trade_date)
-        violations = sender_violations(sender)
-        if not violations and sender.user and "reports" not in sender.user.access:
-            violations.append(NO_ACCESS.broken())
-        return context.judge(violations, sender.values, lambda at: self.header.sourceline)
+        judge = partial(
+            context.judge, values=sender.values, line_of=lambda at: self.header.sourceline
+        )
+        findings, user = judge(sender_violations(sender)), sender.listed_user
+        # An unknown user has no access either, should HDR001 be relaxed.
+        if sender.registry and not refused(findings) and not (user and "reports" in user.access):
+            findings += judge([NO_ACCESS.broken()])
+        return findings
 
     def _list(self) -> Answer:
         found = library.listed(self.context, self.participant_name, self.request)

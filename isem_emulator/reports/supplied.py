@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -37,15 +37,36 @@ class _Supplied(NamedTuple):
     publication: Publication
     # None for a public file.
     owner: str | None
+    path: Path
+    # The one just below the folder, if the file is in one.
+    subfolder: str | None
 
 
-def publications(folder: Path | None, reader: str | None) -> list[Publication]:
+def publications(
+    folder: Path | None, reader: str | None, participants: Container[str] = ()
+) -> list[Publication]:
     """Those that the reader may see. The folder is walked afresh, so files can be added."""
     if folder is None:
         return []
     top = os.fspath(folder)
     found = (_examined(top, *each) for each in _files(top))
-    return [each.publication for each in found if each and each.owner in (None, reader)]
+    served = (each for each in found if each and not _disputed(each, participants))
+    return [each.publication for each in served if each.owner in (None, reader)]
+
+
+def _disputed(file: _Supplied, participants: Container[str]) -> bool:
+    """One participant's file may name another, as a counterparty, so neither gets it."""
+    if file.owner in (None, file.subfolder) or (file.subfolder or "") not in participants:
+        return False
+    _warn_once(file.path, f"it is private, and names {file.owner} in {file.subfolder}'s subfolder")
+    return True
+
+
+def _warn(path: Path, problem: str) -> None:
+    _log.warning("%s is not served as a report: %s", path, problem)
+
+
+_warn_once = lru_cache(maxsize=500_000)(_warn)
 
 
 def _files(folder: str) -> Iterator[tuple[str, int, int]]:
@@ -63,15 +84,17 @@ def _files(folder: str) -> Iterator[tuple[str, int, int]]:
 @lru_cache(maxsize=500_000)
 def _examined(folder: str, name: str, size: int, changed: int) -> _Supplied | None:
     path = Path(name)
+    subfolder = next(iter(path.relative_to(folder).parent.parts), None)
     try:
         item = _item(path)
-        owner = _owner(path, folder) if item.access_class == "MP" else None
+        owner = _owner(path, subfolder) if item.access_class == "MP" else None
     except (OSError, ValueError, OperatorError, etree.LxmlError) as error:
-        _log.warning("%s is not served as a report: %s", name, _problem(error))
+        _warn(path, _problem(error))
         return None
     known = REPORTS.get(item.report_name)
     title = known.title if known else item.report_name
-    return _Supplied(Publication(item, title, partial(_table, path), partial(_bytes, path)), owner)
+    publication = Publication(item, title, partial(_table, path), partial(_bytes, path))
+    return _Supplied(publication, owner, path, subfolder)
 
 
 def _item(path: Path) -> ReportItem:
@@ -99,21 +122,23 @@ def _item(path: Path) -> ReportItem:
     )
 
 
-def _owner(path: Path, folder: str) -> str:
+def _owner(path: Path, subfolder: str | None) -> str:
     """The one participant that a private file names, or else the subfolder that it is in."""
     names = {name for each in _elements(path) if (name := each.get("ParticipantName"))}
     if len(names) > 1:
         raise ValueError("it is private, but names more than one participant")
     if names:
         return names.pop()
-    subfolder, *below = path.relative_to(folder).parts
-    if not below:
+    if subfolder is None:
         raise ValueError("it is private, so put it in a subfolder named after its participant")
     return subfolder
 
 
-def _elements(path: Path) -> Iterator[dict[str, str]]:
-    """The attributes of the root and then of each element, read only as far as they are taken."""
+def _elements(path: Path, *, flat: bool = False) -> Iterator[dict[str, str]]:
+    """The attributes of the root and then of each element, read only as far as they are taken.
+
+    With `flat`, a file is refused if those attributes are not all that it holds.
+    """
     for event, element in _events(path):
         parent = element.getparent()
         if event == "start":
@@ -121,6 +146,8 @@ def _elements(path: Path) -> Iterator[dict[str, str]]:
                 raise ValueError("it has a DTD")
             yield dict(element.items())
         elif parent is not None:
+            if flat and (parent.getparent() is not None or (element.text or "").strip()):
+                raise ValueError("its rows hold elements or text, so it is served only as XML")
             parent.remove(element)
 
 
@@ -150,7 +177,7 @@ def _bytes(path: Path) -> bytes:
 def _table(path: Path) -> Table:
     try:
         _check_size(path)
-        _, *rows = _elements(path)
+        _, *rows = _elements(path, flat=True)
     except (OSError, ValueError, etree.LxmlError) as error:
         raise ReportError(NOT_SERVED, file_name=path.name, problem=_problem(error)) from None
     columns = _columns(rows)
