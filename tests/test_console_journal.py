@@ -5,7 +5,7 @@ import pytest
 from console_support import SCRIPT, Console, falling_curve, one_line, sample
 from support import NOW, SAMPLES, run_isem
 
-from isem_emulator import Emulator
+from isem_emulator import Emulator, UserDetails
 from isem_emulator.console.samples import sample_names
 from isem_emulator.documents.parsing import parse
 
@@ -207,3 +207,24 @@ def test_an_upload_of_another_market_has_its_findings_at_their_lines(console):
 )
 def test_a_bad_address_gets_a_page_that_names_the_cause(console, path, status, cause):
     assert cause in console.page(path, status).text()
+
+
+def test_a_registration_is_found_by_its_external_id_and_names_its_user(isem, console):
+    isem.client().registration_submit(UserDetails(user_name="TRADER3", external_id="hr-17"))
+    assert ids(console.page("/", search="hr-17")) == [1]
+    parts = console.page("/console/transactions/1").rows("//table")
+    assert parts == [["Passed", "user", "TRADER3", "hr-17"]]
+
+
+def test_a_report_is_downloaded_from_the_journal_under_its_own_name(console):
+    console.submit(sample("reports/own_pn_download.xml"))
+    response = console.get(f"{console.url}/console/transactions/1/response")
+    name = response.headers["Content-Disposition"].partition("=")[2]
+    assert name == "MP_PhysicalNotifications_202701150000.csv"
+
+
+def test_the_empty_page_says_when_the_samples_do_not_fit_the_registry(console):
+    assert "refuses a sample" not in console.page("/").text()
+    registry = {"participants": [{"name": "PT_1"}]}
+    with Emulator(registry=registry) as emulator, Console(emulator.url) as other:
+        assert "refuses a sample" in other.page("/").text()

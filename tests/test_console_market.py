@@ -8,7 +8,7 @@ import pytest
 from console_support import Console, sample
 from support import NOW, REAL_DAY, real_day, real_registry, utc
 
-from isem_emulator import Emulator, PhysicalNotification, SoapFaultError
+from isem_emulator import Emulator, ParticipantValidity, PhysicalNotification, SoapFaultError
 from isem_emulator.documents import parsing, writing
 from isem_emulator.documents.shifting import shifted
 
@@ -121,6 +121,11 @@ def test_everything_that_waits_can_be_decided(isem, console):
         ("console", "technical-offers/GU_900001/2/reject"),
         ("console", "registrations/PT_900001/user/TRADER3/approve"),
         ("console", "ieso/resources/DEMO-GAS.G1/2027-01-15/daily_generator_data/approve"),
+    ]
+    assert console.page("/").texts("//a[@class='row']")[2::-1] == [
+        "Rejected technical offer GU_900001 set 2",
+        "Approved registration PT_900001 user TRADER3",
+        "Approved Ontario upload DEMO-GAS.G1 daily_generator_data for 2027-01-15",
     ]
 
 
@@ -265,3 +270,49 @@ def test_a_supplied_report_keeps_its_name_and_its_text_stays_text(tmp_path):
         response = console.get(console.url + page.link("CSV"))
     assert response.text.splitlines()[1] == "'=1+1<script>,2027-07-01T13:00:00+01:00"
     assert quote("Łódź ") in response.headers["Content-Disposition"]
+
+
+def test_supplied_reports_that_share_a_name_each_open_as_themselves(tmp_path):
+    for day in ("2027-01-10", "2027-01-11"):
+        (tmp_path / day).mkdir()
+        (tmp_path / day / "notes.xml").write_text(
+            f'<OutboundData DatasetName="PUB_Notes" DatasetType="DAILY" Date="{day}"'
+            f' PublishTime="{day}T12:00:00"><PUB_Notes Note="of {day}"/></OutboundData>'
+        )
+    with Emulator(now=NOW, reports=tmp_path) as emulator, Console(emulator.url) as console:
+        for day in ("2027-01-10", "2027-01-11"):
+            page = console.page(console.page("/console/reports", date=day).link("PUB_Notes"))
+            assert page.rows("//table") == [[f"of {day}"]]
+            assert console.get(console.url + page.link("CSV")).text == f"Note\nof {day}\n"
+
+
+def test_each_band_of_the_offer_report_tells_its_rows_apart(console):
+    listed = console.page("/console/reports", participant="PT_900001")
+    report = console.page(listed.link("Commercial Offer Data Report Member Private"))
+    assert report.texts("(//table)[2]//th")[:3] == ["ResourceName", "StartTime", "OfferType"]
+
+
+@pytest.mark.parametrize(("now", "day"), [("09:14:59", "Mon 11"), ("09:15:00", "Tue 12")])
+def test_reports_lead_to_the_latest_date_that_has_them_all(isem, console, now, day):
+    isem.set_clock(f"2027-01-13T{now}Z")
+    latest = console.page(console.page("/console/reports").link(f"{day} Jan 2027"))
+    assert len(latest.rows("//table")) == 11
+    assert "The report is empty." in console.page(latest.link("Unit Under Test Report")).text()
+
+
+def test_pages_open_on_the_date_that_last_took_data(console):
+    def shown():
+        return console.page("/console/units").text("//input[@name='date']/@value")
+
+    assert shown() == "2027-01-14"
+    console.submit(sample("pn_submit.xml"))
+    console.submit(sample("pn_submit.xml").replace("2027-", "2031-"))
+    console.submit(sample("gen_technical_offer_submit.xml"))
+    assert shown() == "2027-01-15"
+
+
+def test_a_participant_that_has_left_owes_no_pn(isem, console):
+    isem.client().registration_submit(ParticipantValidity(valid_to=date(2027, 1, 14)))
+    isem.approve_registration("PT_900001", "participant_validity")
+    rows = console.page(MARKET).rows("//*[@id='dates']")
+    assert [row[2] for row in rows[1:3]] == ["All 8", "DSU_900012, GU_900011"]

@@ -1,5 +1,6 @@
 """What the pages share in reading a request and answering it."""
 
+import re
 from datetime import date, datetime
 
 from flask import flash, redirect, request, url_for
@@ -12,6 +13,9 @@ from isem_emulator.server.web_support import engine
 from isem_emulator.store.journal import JournalFilter
 
 _LONGEST_NOTICE = 400
+_RECENT = 200
+# A technical offer set is for no date: its header has the day on which it was sent.
+_FOR_A_DATE = re.compile(r"\bsem_(?!(gen|demand)_technical_offer\b)")
 
 
 def asked_date() -> date:
@@ -23,10 +27,13 @@ def asked_date() -> date:
 
 
 def _usual_date() -> date:
-    """The date last submitted for is most likely the one that the user came to see."""
+    """The date that last took data is most likely the one that the user came to see."""
     with engine().journal() as journal:
-        last = journal.entries(JournalFilter(kind="market_submit"), limit=1, bodies=False)
-    return date.fromisoformat(last[0].trading_date) if last else day_ahead(engine().clock.now())
+        recent = journal.entries(JournalFilter(kind="market_submit"), limit=_RECENT, bodies=False)
+    for entry in recent:
+        if entry.validation != "FAILED" and _FOR_A_DATE.search(entry.summary):
+            return date.fromisoformat(entry.trading_date)
+    return day_ahead(engine().clock.now())
 
 
 def day_ahead(now: datetime) -> date:

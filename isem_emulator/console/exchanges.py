@@ -17,13 +17,14 @@ from isem_emulator.store.journal import JournalEntry
 from isem_emulator.uploads import UploadResult
 
 _FAULT_LINE = re.compile(r"\(line (\d{1,9})\)")
+_SUBJECTS = ("resource_name", "user_name", "file_name", "report_name")
 
 
 class Part(NamedTuple):
     """A transaction of a document, or a submission of an upload."""
 
     element: str
-    resource_name: str
+    subject: str
     external_id: str
     validation: str
 
@@ -66,7 +67,7 @@ def _transactions(response: bytes) -> Iterator[Part]:
         identifier = element.find("identifier")
         yield Part(
             str(element.tag),
-            element.get("resource_name", ""),
+            next(filter(None, map(element.get, _SUBJECTS)), ""),
             "" if identifier is None else identifier.get("external_id", ""),
             element.attrib["validation"],
         )

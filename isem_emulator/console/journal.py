@@ -18,6 +18,7 @@ from isem_emulator.console.listing import listing, text_of
 from isem_emulator.console.unit_day import registered_units
 from isem_emulator.console.words import VERDICTS
 from isem_emulator.documents.att_info import PATH
+from isem_emulator.documents.responses import ACCEPTED
 from isem_emulator.errors import SetupError
 from isem_emulator.market.calendar import DAY
 from isem_emulator.resources import SAMPLES
@@ -26,6 +27,7 @@ from isem_emulator.store.journal import Journal, JournalEntry, JournalFilter
 
 pages = Blueprint("journal", __name__)
 _PAGE = 50
+_SAMPLES_UNIT = "GU_900001"
 _ENTRY = "/console/transactions/<int:number>"
 
 
@@ -49,6 +51,7 @@ def index() -> str:
         filters=filters,
         verdicts=VERDICTS,
         welcome=_welcome() if empty else None,
+        demo=(registry := engine().setup.registry) is None or _SAMPLES_UNIT in registry.units,
     )
 
 
@@ -82,6 +85,10 @@ def entry(number: int) -> str:
 def body(number: int, side: str) -> Response:
     found = _entry(number)
     content = found.request if side == "request" else found.response
+    if side == "response" and found.kind == "market_report" and found.validation in ACCEPTED:
+        action, _, file_name = found.summary.partition(" ")
+        if action == "DOWNLOAD":
+            return download(content, file_name)
     first = text_of(content[:200]).lstrip()[:1]
     suffix = {"<": "xml", "{": "json"}.get(first, "txt")
     return download(content, f"{found.transaction_id}-{side}.{suffix}")

@@ -10,7 +10,6 @@ from isem_emulator.console import approvals, faults, times
 from isem_emulator.console.asking import back_to_market
 from isem_emulator.console.unit_day import lacks_pn, registered_units
 from isem_emulator.errors import OperatorError
-from isem_emulator.handlers import notifications
 from isem_emulator.handlers.context import State
 from isem_emulator.market import calendar
 from isem_emulator.market.calendar import DAY, TradingDay, trading_day
@@ -151,10 +150,8 @@ def _page(**problems: str) -> str:
 
 
 def _open_dates(state: State) -> list[OpenDate]:
-    names = [unit.name for unit in registered_units(state)]
-
-    def lacks(name: str, day: TradingDay) -> bool:
-        return lacks_pn(notifications.curve(state, name, day.trading_date), day, state.now)
-
-    days = map(trading_day, calendar.open_dates(state.now))
-    return [OpenDate(day, [name for name in names if lacks(name, day)]) for day in days]
+    units = registered_units(state)
+    return [
+        OpenDate(day, [unit.name for unit in units if lacks_pn(state, unit, day)])
+        for day in map(trading_day, calendar.open_dates(state.now))
+    ]

@@ -15,6 +15,7 @@ from isem_emulator.market.calendar import DAY, LOCAL
 from isem_emulator.market.reports import ReportRequest
 from isem_emulator.reports import library
 from isem_emulator.reports.formats import Table
+from isem_emulator.reports.schedules import last_complete_date
 from isem_emulator.server.web_support import download, engine
 from isem_emulator.spreadsheets import cell_text, csv_text
 
@@ -23,7 +24,7 @@ _FIRST_ROWS = 5000
 # The characters that fit across a landscape page.
 _ACROSS = 165
 _NUMBER = re.compile(r"-?[\d.]+")
-_KEY_COLUMNS = ("ResourceName", "StartTime")
+_KEY_COLUMNS = ("ResourceName", "StartTime", "OfferType")
 
 
 class Band(NamedTuple):
@@ -47,6 +48,7 @@ def index() -> str:
         previous=on - DAY,
         next=on + DAY,
         publications=listed,
+        complete=last_complete_date(state.now),
         other_dates=sorted({each.item.trade_date for each in supplied if each.supplied} - {on}),
         participants=participants,
     )
@@ -86,7 +88,10 @@ def _participant(state: State) -> str | None:
 
 
 def _find(state: State, file_name: str) -> library.Publication:
-    return library.find(state, _participant(state), ReportRequest(file_name=file_name))
+    # Supplied files in different folders can share a name.
+    on = asked_date() if request.args.get("date") else None
+    wanted = ReportRequest(file_name=file_name, trade_date=on)
+    return library.find(state, _participant(state), wanted)
 
 
 def _local_csv(table: Table) -> str:

@@ -6,6 +6,7 @@ from isem_emulator.console.asking import day_ahead
 from isem_emulator.console.listing import text_of
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.market.calendar import DAY, trading_day
+from isem_emulator.reports.schedules import last_complete_date
 from isem_emulator.resources import SAMPLES
 from isem_emulator.uploads import recognise
 
@@ -40,8 +41,7 @@ def dated_sample(name: str, now: datetime) -> str | None:
 
 
 def _date_for(document: bytes, now: datetime) -> date:
-    on = day_ahead(now)
     if b'report_name="PUB_' in document:
-        # A public report comes out on the day after its date.
-        return on - 3 * DAY
+        return last_complete_date(now)
+    on = day_ahead(now)
     return on if now < trading_day(on).initial_deadline else on + DAY

@@ -96,9 +96,13 @@ def registered_units(state: State) -> list[Unit]:
     return sorted(state.registry.units.values(), key=lambda u: u.name) if state.registry else []
 
 
-def lacks_pn(curve: Curve, day: TradingDay, now: datetime) -> bool:
+def lacks_pn(state: State, unit: Unit, day: TradingDay) -> bool:
     """In the periods that can still be given one; once all have closed, in any."""
-    return any(gaps(curve, day.open_periods(now) or day.span))
+    on = day.trading_date
+    if state.registry and not state.registry.participants[unit.participant].valid_on(on):
+        return False
+    curve = notifications.curve(state, unit.name, on)
+    return any(gaps(curve, day.open_periods(state.now) or day.span))
 
 
 def sets_in_force(state: State, held: UnitDay) -> Iterator[tuple[Stretch[int], Version | None]]:

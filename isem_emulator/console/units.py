@@ -15,7 +15,7 @@ from isem_emulator.console.unit_day import (
     registered_units,
     sets_in_force,
 )
-from isem_emulator.handlers import notifications, technical_offers
+from isem_emulator.handlers import technical_offers
 from isem_emulator.handlers.context import State
 from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.market.registry import Unit
@@ -73,9 +73,7 @@ def _wanted(state: State, unit: Unit, on: date) -> bool:
     text = f"{unit.name} {unit.participant} {unit.kind} {unit.kind.replace('_', ' ')}".lower()
     if not all(word in text for word in request.args.get("search", "").lower().split()):
         return False
-    return not request.args.get("lacking") or lacks_pn(
-        notifications.curve(state, unit.name, on), trading_day(on), state.now
-    )
+    return not request.args.get("lacking") or lacks_pn(state, unit, trading_day(on))
 
 
 def _dates(on: date) -> dict[str, object]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from isem_emulator.findings import Finding
+from isem_emulator.store.journal import JournalEntry
 
 VERDICTS = {
     "PASSED": "Passed",
@@ -64,7 +65,29 @@ def brief(summary: str) -> str:
     return summary if len(summary) <= _LONGEST_SUMMARY else summary[:_LONGEST_SUMMARY] + "…"
 
 
+def headline(entry: JournalEntry) -> str:
+    if entry.kind == "decision":
+        return _decision(entry.summary)
+    return brief(entry.summary or (entry.findings[0].message if entry.findings else entry.kind))
+
+
+def _decision(path: str) -> str:
+    """From its control API call."""
+    *what, verb = path.split("/")
+    match what:
+        case ["technical-offers", unit, set_number]:
+            what = ["technical offer", unit, "set", set_number]
+        case ["registrations", *key]:
+            what = ["registration", *key]
+        case ["ieso", "resources", name, on, kind]:
+            what = ["Ontario upload", name, kind, "for", on]
+    return " ".join(["Approved" if verb == "approve" else "Rejected", *what])
+
+
 FILTERS: dict[str, Callable[..., Any]] = {
     each.__name__: each
-    for each in (verdict, label, sentence, number, money, counted, message, syllables, brief)
+    for each in (
+        *(verdict, label, sentence, number, money, counted),
+        *(message, syllables, brief, headline),
+    )
 }

@@ -47,6 +47,7 @@ def answer(context: Context, root: Element) -> Answer:
         request.sender.participant_name,
         request.sender.user_name,
         summary=", ".join(map(_described, children)),
+        keywords=[each.get("external_id", "") for each in header.iter("identifier")],
     )
 
 
