@@ -238,3 +238,16 @@ def test_the_three_formats_hold_the_same_rows(market, name):
     assert table == [header, *lines]
     filled = [{k: v for k, v in zip(header, line, strict=True) if v} for line in lines]
     assert filled == rows(market, name)
+
+
+def test_a_simple_row_has_the_complex_curve_that_its_offer_lacks(market):
+    inc, dec, own = (PricePoint(Decimal(price), Decimal(50)) for price in (30, 20, 99))
+    only_inc = CodDetail("SIMPLE", (own,), start_time=utc(START), end_time=utc(END))
+    cods = (CodDetail("COMPLEX", (inc,), (dec,)), only_inc)
+    assert market.submit(GenOffer(resource_name="GU_900005", cod_detail=cods)).success
+    market.set_clock(DAY_AFTER)
+    found = rows(market, PRIVATE_COD, DAY, "GU_900005")
+    assert cells(found, "OfferType", "IncPrice1", "DecPrice1", "Origin") == [
+        ("COMPLEX", "30", "20", "SUBMITTED"),
+        ("SIMPLE", "99", "20", "SUBMITTED"),
+    ]

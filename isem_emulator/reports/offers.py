@@ -66,6 +66,7 @@ class _Offers(NamedTuple):
     """A unit's offers of each type, period by period. An empty row is a period without one."""
 
     parts: OfferDay
+    in_force: Iterable[Stretch[CodDetail]]
     private: bool
 
     def complex(self, start: datetime) -> Row:
@@ -78,16 +79,15 @@ class _Offers(NamedTuple):
         return {column: value for column, value in row.items() if value is not None}
 
     def simple(self, start: datetime) -> Row:
-        submitted = _value_at(self.parts.simple, start)
-        cod = submitted or _value_at(self.parts.complex, start)
+        cod = _value_at(self.in_force, start)
         if cod and self.private:
-            return _curves(cod) | {"Origin": "SUBMITTED" if submitted else "COMPLEX"}
+            return _curves(cod) | {"Origin": "SUBMITTED" if cod.type == "SIMPLE" else "COMPLEX"}
         return _curves(cod) if cod else {}
 
 
 def commercial_offers(scope: Scope, *, private: bool) -> Iterator[Row]:
     for unit, parts in _offer_days(scope):
-        offers = _Offers(parts, private)
+        offers = _Offers(parts, parts.curves_in_force(scope.day.span), private)
         for offer_type, row_at in (("COMPLEX", offers.complex), ("SIMPLE", offers.simple)):
             for stretch in scope.stretches(row_at):
                 if stretch.value:
