@@ -295,3 +295,9 @@ print([name for name in sys.modules if "registration" in name])
 """
     command = [sys.executable, "-c", script, NOW, SAMPLES / "gen_offer_submit.xml"]
     assert subprocess.check_output(command, text=True, timeout=60).split() == ["1", "[]"]
+
+
+def test_validity_may_end_on_the_last_date_there_is(market):
+    market.establish(ParticipantValidity(valid_to=date(9999, 12, 31)))
+    assert [each.valid_to for each in market.held("participant_validity")] == [date(9999, 12, 31)]
+    assert market.offer("TRADER1").success

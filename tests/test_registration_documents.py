@@ -110,7 +110,7 @@ def test_any_registry_file_gives_a_valid_answer():
         "valid_to": "9000-01-01",
     }
     market = Registrar(registry={"participants": [participant]})
-    assert market.held("participant_validity")[0].dates == (date(1970, 1, 1), date(2999, 12, 31))
+    assert market.held("participant_validity")[0].dates == (date(1970, 1, 1), date(9000, 1, 1))
     assert market.held("balancing_market_data")[0].full_name == "\ufffd" + "n" * 199
 
 
@@ -119,7 +119,7 @@ def test_any_registry_file_gives_a_valid_answer():
     [
         (b'"EUR"', b'"USD"', '"USD" is not one of'),
         (b' participating="true"', b"", 'lacks the attribute "participating" (line 7)'),
-        (b"2099-12-31", b"31/12/2099", '"31/12/2099" is not a valid Date (line 5)'),
+        (b"2099-12-31", b"31/12/2099", '"31/12/2099" is not a valid EndDate (line 5)'),
         (b"<bank_data ", b'<bank_data participant_name="PT_900002" ', "has no attribute"),
         (b"</registration_data>", b"", "not well-formed"),
     ],

@@ -55,7 +55,7 @@ _PATHS = {
     "minimum_stable_generation": "minimum_stable_generation/quantity",
     "intervals": "pn_interval",
 }
-_END_DATES = ("expiry_date",)
+_END_DATES = ("expiry_date", "valid_to")
 
 
 class Slot(NamedTuple):

@@ -82,8 +82,8 @@ def scan(store: Store, model: type[R], **where: str) -> Iterator[tuple[str, str,
 def of_registry(participant: Participant) -> Iterator[Registration]:
     """What the registry says of a participant, as the datasets that would say the same."""
     yield ParticipantValidity(
-        valid_from=_limit(participant.valid_from, date.min),
-        valid_to=_limit(participant.valid_to, date.max),
+        valid_from=_limit(participant.valid_from, date.min, _LAST_DATE),
+        valid_to=_limit(participant.valid_to, date.max, date.max),
     )
     if participant.full_name:
         yield BalancingMarketData(full_name=xml_safe(participant.full_name[:_LONGEST_TEXT]))
@@ -97,5 +97,5 @@ def of_registry(participant: Participant) -> Iterator[Registration]:
         )
 
 
-def _limit(day: date, unlimited: date) -> date | None:
-    return None if day == unlimited else min(max(day, _FIRST_DATE), _LAST_DATE)
+def _limit(day: date, unlimited: date, last: date) -> date | None:
+    return None if day == unlimited else min(max(day, _FIRST_DATE), last)
