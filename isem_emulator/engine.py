@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from isem_emulator.clock import Clock
 from isem_emulator.documents import responses
-from isem_emulator.documents.parsing import Element, parse, serialise
+from isem_emulator.documents.parsing import Element, check_children, parse, serialise
 from isem_emulator.errors import InvalidDocumentError
 from isem_emulator.files import FilePath
 from isem_emulator.handlers import service_for, technical_offers
@@ -141,6 +141,7 @@ def answer_document(context: Context) -> Answer:
         if root is None:
             root = parse(request.body)
         service = service_for(str(root.tag), request.request_type)
+        check_children(root, len(request.body))
         return service.answer(context, root)
     except InvalidDocumentError as error:
         findings = error.findings

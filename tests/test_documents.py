@@ -297,3 +297,16 @@ def test_the_demo_units_come_with_data_that_passes_the_rules(market):
         ).data
         assert len(found) == 2 * len(market.engine.setup.registry.units_of(sender[0]))
         assert codes(market.submit(*found, sender=sender)) == []
+
+
+@pytest.mark.parametrize(("count", "code"), [(5000, "DOC002"), (5001, "DOC001")])
+def test_an_element_has_at_most_5000_children(market, count, code):
+    crowded = f"<bids_offers>\n<market_submit>{'<a/>' * count}</market_submit></bids_offers>"
+    response = market.send(crowded)
+    assert {(each.code, each.line) for each in response.findings} == {(code, 2)}
+
+
+@pytest.mark.parametrize("claim", ["utf-16", "UTF-32"])
+def test_a_declaration_of_an_encoding_that_the_file_is_not_in(market, claim):
+    (message,) = messages(market.send(f'<?xml version="1.0" encoding="{claim}"?><bids_offers/>'))
+    assert "declares UTF-16 or UTF-32, but is not saved in it" in message

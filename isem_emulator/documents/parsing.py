@@ -15,10 +15,14 @@ _TOO_DEEP = etree.XPath("/*" * (MAX_DEPTH + 1))
 # lxml lists an element's attributes in quadratic time.
 MAX_ATTRIBUTES = 256
 _TOO_WIDE = etree.XPath(f"/descendant::*[@*[{MAX_ATTRIBUTES + 1}]]")
+# Each schema error costs libxml2 a walk over the element's siblings.
+MAX_CHILDREN = 5000
+_TOO_CROWDED = etree.XPath(f"/descendant::*[*[{MAX_CHILDREN + 1}]]")
 # libxml2 refuses a longer text node, such as inline base64, unless its limits are lifted.
 _HUGE = 10_000_000
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _DECLARED = re.compile(r"""\A(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])[^"'>]*""")
+_CLAIMS_WIDE = re.compile(rb"""<\?xml\s[^>]{0,200}?encoding\s*=\s*["'](?i:utf-?(16|32))""")
 _NO_DTD = "a DTD (<!DOCTYPE ...>) is not allowed"
 _NO_DEPTH = f"elements are nested more than {MAX_DEPTH} deep"
 
@@ -42,7 +46,7 @@ def parse(data: bytes, *, encoding: str | None = None, comments: bool = False) -
     except (LookupError, ValueError):
         raise _malformed(f"the encoding {encoding!r} is unknown", 1) from None
     except etree.XMLSyntaxError as error:
-        raise _syntax_error(error, data) from None
+        raise _syntax_error(error, data, encoding) from None
     if root.getroottree().docinfo.doctype:
         raise _malformed(_NO_DTD, _dtd_line(data) or 1)
     if deep := _TOO_DEEP(root):
@@ -52,6 +56,13 @@ def parse(data: bytes, *, encoding: str | None = None, comments: bool = False) -
             f"an element has more than {MAX_ATTRIBUTES} attributes", wide[0].sourceline
         )
     return root
+
+
+def check_children(root: Element, size: int) -> None:
+    """For requests only: a report may have any number of rows."""
+    if size > len("<a/>") * MAX_CHILDREN and (crowded := _TOO_CROWDED(root)):
+        line = crowded[0].sourceline or 1
+        raise _malformed(f"an element has more than {MAX_CHILDREN} children", line)
 
 
 def serialise(root: Element) -> bytes:
@@ -72,12 +83,16 @@ def xml_safe(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def _syntax_error(error: etree.XMLSyntaxError, data: bytes) -> InvalidDocumentError:
+def _syntax_error(
+    error: etree.XMLSyntaxError, data: bytes, encoding: str | None
+) -> InvalidDocumentError:
     message, line = error.msg, error.lineno or 1
     if "entity" in message.lower() and (dtd_line := _dtd_line(data)):
         return _malformed(_NO_DTD, dtd_line)
     if "Excessive depth" in message:
         return _malformed(_NO_DEPTH, line)
+    if encoding is None and _CLAIMS_WIDE.match(data):
+        return _malformed("the XML declares UTF-16 or UTF-32, but is not saved in it", 1)
     message = re.sub(r",? line \d+, column \d+$", "", message).strip()
     return _malformed(f"the XML is not well-formed: {message}", line)
 

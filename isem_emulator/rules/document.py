@@ -11,7 +11,8 @@ MALFORMED = DOCUMENT.declare(
     "Unable to process bid upload request: {problem} (line {line})",
     """The document is well-formed XML.
 
-    It has no DTD, so no entities of its own, and nests at most 64 deep.""",
+    It has no DTD, so no entities of its own. The emulator also limits it to 64 levels, and each
+    element to 256 attributes and 5000 children.""",
     fixed=True,
 )
 SCHEMA = DOCUMENT.declare(
