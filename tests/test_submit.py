@@ -6,7 +6,7 @@ import pytest
 import zeep
 from click.testing import CliRunner
 from support import NOW, SAMPLES
-from wire import MULTIPART, PN, VENDOR, att_info, b64, envelope, multipart, part
+from wire import MULTIPART, PN, VENDOR, att_info, b64, envelope, multipart, part, typed
 
 from isem_emulator import Emulator, SetupError
 from isem_emulator.cli import main
@@ -123,3 +123,13 @@ def test_the_file_that_got_no_answer_is_named(isem):
     done = submit(isem, SAMPLES / "pn_submit.xml", SAMPLES / "pn_query.xml")
     assert done.exit_code == 2
     assert done.output.endswith("pn_query.xml: SOAP Fault Server: Closed\n")
+
+
+def test_a_captured_request_is_sent_without_its_envelope(isem, tmp_path):
+    for name, body in {"typed": typed(), "vendor": att_info(), "broken": ""}.items():
+        (tmp_path / name).write_text(envelope(body))
+    refused = submit(isem, tmp_path / "typed", tmp_path / "broken")
+    assert (refused.exit_code, isem.journal()) == (2, [])
+    assert "the Body has 0 elements" in refused.output
+    done = submit(isem, tmp_path / "typed", tmp_path / "vendor")
+    assert done.output.count("sem_pn_submit GU_900001: PASSED") == 2

@@ -42,8 +42,17 @@ class Credentials(NamedTuple):
         return Connection(url, **self._asdict())
 
 
+token = click.option(
+    "--token",
+    envvar="ISEM_TOKEN",
+    show_envvar=True,
+    metavar="TEXT",
+    help="The server's operator_token, if it has one.",
+)
+
+
 def credentials(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds --cert, --ca and --token, which the command gets as one argument, `credentials`."""
+    """Adds --cert and --ca, which the command gets, with any --token, as `credentials`."""
 
     @click.option(
         "--cert",
@@ -52,16 +61,9 @@ def credentials(command: Callable[..., None]) -> Callable[..., None]:
         help="The client's key and certificate in one PEM file, for a server with --tls.",
     )
     @click.option("--ca", type=PATH, metavar="FILE", help="The authority to trust: its ca.pem.")
-    @click.option(
-        "--token",
-        envvar="ISEM_TOKEN",
-        show_envvar=True,
-        metavar="TEXT",
-        help="The server's operator_token, if it has one.",
-    )
     @wraps(command)
     def with_credentials(
-        cert: Path | None, ca: Path | None, token: str | None, **rest: Any
+        cert: Path | None, ca: Path | None, token: str | None = None, **rest: Any
     ) -> None:
         command(credentials=Credentials(cert, ca, token), **rest)
 

@@ -18,6 +18,7 @@ _ID = click.IntRange(min=1)
 @click.option("--no-setup", is_flag=True, help="Leave out what changed the market before --first.")
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write here instead of printing.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
+@connection.token
 @connection.credentials
 def command(
     url: str,

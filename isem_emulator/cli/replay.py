@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 @options.shift_to
 @click.option("--junit", type=options.PATH, metavar="FILE", help="Write the results as JUnit XML.")
 @click.option("--verbose", "-v", is_flag=True, help="Show every step, not only those that fail.")
+@connection.token
 @connection.credentials
 def command(
     paths: tuple[Path, ...],

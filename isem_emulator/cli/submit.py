@@ -30,6 +30,7 @@ from isem_emulator.files import read_bytes
 from isem_emulator.findings import Finding
 from isem_emulator.market.registration import Registration
 from isem_emulator.market.reports import ReportFile
+from isem_emulator.validation.contents import bare_document, request_in
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
@@ -43,6 +44,7 @@ _QUESTIONS = ("market_query", "registration_query", "market_report")
 @options.shift_to
 @click.option("--xml", is_flag=True, help="Print each response or report itself, not a summary.")
 @click.option("--save", type=options.PATH, metavar="DIR", help="Keep downloaded reports here.")
+@connection.token
 @connection.credentials
 def command(
     files: tuple[Path, ...],
@@ -53,7 +55,7 @@ def command(
     credentials: connection.Credentials,
 ) -> None:
     """Send XML documents, or AESO and IESO upload files, to a running emulator."""
-    contents = [(path, read_bytes(path)) for path in files]
+    contents = [(path, _unwrapped(path, read_bytes(path))) for path in files]
     for path, data in contents:
         if shift_to and uploads.recognise(data):
             raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
@@ -68,6 +70,18 @@ def command(
             except (SoapFaultError, TransportError) as error:
                 raise IsemError(f"{path}: {error}") from None
     sys.exit(0 if accepted else 1)
+
+
+def _unwrapped(path: Path, data: bytes) -> bytes:
+    """A captured SOAP request gives up its document."""
+    try:
+        request = request_in(data)
+    except InvalidDocumentError as error:
+        raise SetupError(f"{path}: {error.findings[0].message}") from None
+    if request.channel == "local":
+        return data
+    click.echo(f"{path}: taken out of its envelope; lines count from the document's top", err=True)
+    return bare_document(request)
 
 
 def _dated(document: bytes, to: date | None) -> bytes:
