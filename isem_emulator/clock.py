@@ -48,7 +48,9 @@ def as_instant(value: datetime | str) -> datetime:
     try:
         instant = datetime.fromisoformat(value) if isinstance(value, str) else value
     except ValueError:
-        raise OperatorError(f"{value!r} is not a time like 2027-01-13T10:00:00Z") from None
+        instant = None
+    if not isinstance(instant, datetime):
+        raise OperatorError(f"{value!r} is not a time like 2027-01-13T10:00:00Z")
     if instant.year not in _YEARS:
         raise OperatorError(f"{value} is outside the years {_YEARS[0]} to {_YEARS[-1]}")
     return instant.astimezone(UTC) if instant.tzinfo else instant.replace(tzinfo=UTC)

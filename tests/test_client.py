@@ -245,3 +245,5 @@ def test_another_spelling_keeps_the_callers_order(any_client):
 def test_a_bad_first_clock_is_an_error_of_setup():
     with pytest.raises(m.SetupError, match="'noon' is not a time"):
         m.Emulator(now="noon")
+    with pytest.raises(m.SetupError, match=r"date\(2027, 1, 15\) is not a time"):
+        m.Emulator(now=DAY)
