@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     )
     from isem_emulator.findings import Finding, Severity
     from isem_emulator.importing.drafting import draft_registry
-    from isem_emulator.importing.submissions import Submissions, import_table
+    from isem_emulator.importing.submissions import ImportResult, import_table
     from isem_emulator.market.notifications import PhysicalNotification, PnInterval
     from isem_emulator.market.offers import (
         CodDetail,
@@ -84,7 +84,7 @@ if TYPE_CHECKING:
     from isem_emulator.replay.running import ReplayResult, run_replay
     from isem_emulator.replay.steps import StepResult
     from isem_emulator.store.journal import JournalEntry
-    from isem_emulator.uploads import UploadResult
+    from isem_emulator.uploads import UploadResult, UploadSubmission
     from isem_emulator.validation import ValidationResult, validate
 
 __all__ = [
@@ -111,6 +111,7 @@ __all__ = [
     "GenTechnicalOfferQuery",
     "HeatStateHours",
     "HoursRange",
+    "ImportResult",
     "InvalidDocumentError",
     "IsemError",
     "JournalEntry",
@@ -148,13 +149,13 @@ __all__ = [
     "StartupCost",
     "StepResult",
     "StorageError",
-    "Submissions",
     "SystemAccess",
     "TechnicalOfferChoice",
     "TechnicalOfferChoiceQuery",
     "TimePoint",
     "TransportError",
     "UploadResult",
+    "UploadSubmission",
     "UserDetails",
     "UserNotification",
     "UserNotifications",
@@ -187,7 +188,7 @@ _SLOW = {
     "Client": "client",
     "Emulator": "emulator",
     "draft_registry": "importing.drafting",
-    "Submissions": "importing.submissions",
+    "ImportResult": "importing.submissions",
     "import_table": "importing.submissions",
     "export_scenario": "replay.export",
     "ReplayResult": "replay.running",

@@ -10,13 +10,13 @@ from isem_emulator.findings import Finding, RuleSet, Severity, Violation
 from isem_emulator.handlers.context import Setup
 from isem_emulator.store.database import Store
 from isem_emulator.upload_values import At
-from isem_emulator.uploads import Market, Submission, UploadResult
+from isem_emulator.uploads import Market, UploadResult, UploadSubmission
 
 _NAME_LENGTH, _SUMMARY_LENGTH = 50, 500
 
 
 class Judged(NamedTuple):
-    submission: Submission
+    submission: UploadSubmission
     findings: Sequence[Finding]
 
 

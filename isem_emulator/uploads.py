@@ -31,7 +31,7 @@ DAILY_DATA_TABLE = re.compile(
 )
 
 
-class Submission(Struct, frozen=True):
+class UploadSubmission(Struct, frozen=True):
     """A part of a file that is accepted or refused whole, such as one bid."""
 
     line: int
@@ -48,7 +48,7 @@ class UploadResult(Struct, frozen=True):
     transaction_id: str
     success: bool
     validation: Literal["PASSED", "WARNING", "PASSED_PARTIAL", "FAILED"]
-    submissions: tuple[Submission, ...]
+    submissions: tuple[UploadSubmission, ...]
     findings: tuple[Finding, ...]
     # The codes of the rules that did not run, under what they lacked: registry, time or history.
     skipped: Mapping[str, tuple[str, ...]]

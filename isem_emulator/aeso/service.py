@@ -19,7 +19,7 @@ from isem_emulator.findings import Violation, refused
 from isem_emulator.handlers.context import State
 from isem_emulator.upload_review import Judged, Outcome, Review, registered
 from isem_emulator.upload_values import START, Reader
-from isem_emulator.uploads import Submission
+from isem_emulator.uploads import UploadSubmission
 
 _NAMED = 5
 
@@ -44,7 +44,7 @@ def receive(data: bytes, review: Review) -> Outcome:
         accepted = not refused([*findings, *own])
         if accepted:
             _store(submitted, registry or {}, review)
-        summary = Submission(
+        summary = UploadSubmission(
             rows[0].line, _subject(submitted), "ACCEPTED" if accepted else "REJECTED"
         )
         parts.append(Judged(summary, own))

@@ -21,7 +21,7 @@ from isem_emulator.ieso.storing import store_change
 from isem_emulator.ieso.time_rules import TIMELINE, WINDOWS, held_during_edac
 from isem_emulator.upload_review import Judged, Outcome, Review, registered
 from isem_emulator.upload_values import START, Reader, text_of, value_of
-from isem_emulator.uploads import DAILY_DATA_TABLE, Status, Submission
+from isem_emulator.uploads import DAILY_DATA_TABLE, Status, UploadSubmission
 
 # Their findings are what holds a change, so with the rule off it goes straight in.
 _HOLDING = (above_limit.code, held_during_edac.code)
@@ -60,7 +60,7 @@ def _judge(
     part: Part, case: AnyCase | None, review: Review, ledger: Ledger, barred: bool
 ) -> Judged:
     if case is None:
-        return Judged(Submission(part.line, "", "REJECTED"), review.judge(part.violations))
+        return Judged(UploadSubmission(part.line, "", "REJECTED"), review.judge(part.violations))
     findings = review.judge([*part.violations, *_violations(case, review)])
     status: Status
     if barred or refused(findings):
@@ -75,7 +75,7 @@ def _judge(
         status = "PENDING" if held else "ACCEPTED"
         if review.now:
             store_change(ledger, case, review.transaction_id, held=held)
-    return Judged(Submission(part.line, _subject(case), status), findings)
+    return Judged(UploadSubmission(part.line, _subject(case), status), findings)
 
 
 def _case(

@@ -24,7 +24,7 @@ from isem_emulator.registry_file import load_registry
 
 
 @dataclass(frozen=True)
-class Submissions:
+class ImportResult:
     """What a table held: one document for each unit and trading date."""
 
     # By file name, earliest trading date first.
@@ -48,7 +48,7 @@ def import_table(
     times: Zone | None = None,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
-) -> Submissions:
+) -> ImportResult:
     """Reads a published PN report, or a table of PNs or offers. Raises `SetupError`.
 
     `trading_date`, `participant_name` and `resource_name` choose among the table's rows, or stand
@@ -68,7 +68,7 @@ def import_table(
         f"{day}_{stems[unit]}_{kind}.xml": _document(sheet, participant, user_name, entries)
         for (day, unit), (participant, entries) in sorted(groups.items())
     }
-    return Submissions(documents, tuple(sheet.table.notes))
+    return ImportResult(documents, tuple(sheet.table.notes))
 
 
 def _table(path: FilePath, units: Sequence[str]) -> Table:
