@@ -55,15 +55,16 @@ def command(
     credentials: connection.Credentials,
 ) -> None:
     """Send XML documents, or AESO and IESO upload files, to a running emulator."""
-    contents = [(path, _unwrapped(path, read_bytes(path))) for path in files]
-    for path, data in contents:
-        if shift_to and uploads.recognise(data):
+    unwrapped = ((path, _unwrapped(path, read_bytes(path))) for path in files)
+    contents = [(path, data, uploads.recognise(data)) for path, data in unwrapped]
+    for path, _, market in contents:
+        if market and shift_to:
             raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
     accepted = True
     with credentials.client(url) as client:
-        for path, data in contents:
+        for path, data, market in contents:
             try:
-                if uploads.recognise(data):
+                if market:
                     accepted &= _upload(client, path, data, raw=xml)
                 else:
                     accepted &= _send(client, path, _dated(data, shift_to), save, raw=xml)
