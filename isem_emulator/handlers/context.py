@@ -109,6 +109,10 @@ def sender_violations(sender: Sender) -> list[Violation]:
     return list(SENDER.check(sender))
 
 
+def external_ids(header: Element) -> list[str]:
+    return [each.get("external_id", "") for each in header.iter("identifier")]
+
+
 class Answer(NamedTuple):
     """A service's reply, and how the journal describes the request."""
 

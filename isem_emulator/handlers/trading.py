@@ -15,7 +15,7 @@ from isem_emulator.documents.schema import violation
 from isem_emulator.documents.writing import header_element, use_live_spelling
 from isem_emulator.errors import InvalidDocumentError
 from isem_emulator.findings import Finding, Severity, Violation, refused
-from isem_emulator.handlers.context import Answer, Context, sender_violations
+from isem_emulator.handlers.context import Answer, Context, external_ids, sender_violations
 from isem_emulator.handlers.dispatch import QUERIES, SUBMISSIONS
 from isem_emulator.handlers.handler import Side, on_side
 from isem_emulator.market.calendar import trading_day
@@ -77,7 +77,7 @@ def answer(context: Context, root: Element) -> Answer:
         header.user_name,
         header.trading_date.isoformat(),
         ", ".join(f"{c.tag!s} {c.get('resource_name', '')}".strip() for c in children),
-        [each.get("external_id", "") for each in element.iter("identifier")],
+        external_ids(element),
     )
 
 

@@ -10,7 +10,7 @@ from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import Validation
 from isem_emulator.documents.undated import checked_header
 from isem_emulator.findings import Finding, Violation, refused
-from isem_emulator.handlers.context import Answer, Context, sender_violations
+from isem_emulator.handlers.context import Answer, Context, external_ids, sender_violations
 from isem_emulator.market.registration import Registration
 from isem_emulator.registration import datasets
 from isem_emulator.registration.rules import access_violations
@@ -47,7 +47,7 @@ def answer(context: Context, root: Element) -> Answer:
         request.sender.participant_name,
         request.sender.user_name,
         summary=", ".join(map(_described, children)),
-        keywords=[each.get("external_id", "") for each in header.iter("identifier")],
+        keywords=external_ids(header),
     )
 
 
