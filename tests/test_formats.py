@@ -17,6 +17,7 @@ from isem_emulator import uploads
 from isem_emulator.handlers.context import Request
 from isem_emulator.registration import approval
 from isem_emulator.store.format import APPLICATION_ID, MIGRATIONS
+from isem_emulator.store.journal import JournalFilter
 
 STANDING = tomllib.loads((SAMPLES / "scenarios/standing_data.toml").read_text("utf-8"))["steps"]
 UPLOADS = (
@@ -32,8 +33,8 @@ def dump_path(version):
 
 
 def samples(kind):
-    registration = sorted(SAMPLES.glob(f"registration/participant_{kind}.xml"))
-    return [*(each for each in TRADING_SAMPLES if each.stem.endswith(kind)), *registration]
+    registration = SAMPLES / f"registration/participant_{kind}.xml"
+    return [*(each for each in TRADING_SAMPLES if each.stem.endswith(kind)), registration]
 
 
 def answer(market, document):
@@ -63,7 +64,7 @@ def filled():
 
 def held(market):
     with market.engine.journal() as journal:
-        newest = journal.entries(limit=1)
+        (entry,) = journal.entries(JournalFilter(kind="unreadable", search="DOC002"))
     queries = [*samples("query"), SAMPLES / "registration/user_query.xml"]
     found = [answer(market, path.read_bytes()) for path in queries]
     found.append(answer(market, STANDING[1]["document"].encode()))
@@ -71,7 +72,6 @@ def held(market):
     for day in (DAY, DAY + timedelta(days=1)):
         for place, name in (("aeso", "DEMO1"), ("aeso", "DEMO3"), ("ieso", "DEMO-GAS.G1")):
             found.append(uploads.in_force(market.engine, place, name, day))
-    (entry,) = newest
     return [*found, entry.transaction_id, entry.request, [each.code for each in entry.findings]]
 
 
