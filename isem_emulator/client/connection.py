@@ -11,8 +11,7 @@ from urllib.parse import urlsplit
 
 import requests
 
-from isem_emulator.documents.att_info import PATH as VENDOR_PATH
-from isem_emulator.documents.envelopes import MARKET_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 from isem_emulator.errors import SetupError, TransportError
 from isem_emulator.files import FilePath, read_bytes
 

@@ -38,7 +38,7 @@ class VendorTransport:
     """It sends the bytes untouched, so that findings have the lines of the user's file."""
 
     def __init__(self, connection: Connection, mtom: bool, signer: "Signer | None") -> None:
-        self._port = Port(connection, att_info.PATH, "MiWebService.wsdl")
+        self._port = Port(connection, envelopes.VENDOR_PATH, "MiWebService.wsdl")
         self._mtom, self._signer = mtom, signer
 
     def send(self, document: bytes) -> Response:

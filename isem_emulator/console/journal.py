@@ -17,7 +17,7 @@ from isem_emulator.console.exporting import scenario_of
 from isem_emulator.console.listing import listing, text_of
 from isem_emulator.console.unit_day import registered_units
 from isem_emulator.console.words import VERDICTS
-from isem_emulator.documents.att_info import PATH
+from isem_emulator.documents.envelopes import VENDOR_PATH
 from isem_emulator.documents.responses import ACCEPTED
 from isem_emulator.errors import SetupError
 from isem_emulator.market.calendar import DAY
@@ -142,7 +142,7 @@ def _welcome() -> dict[str, str]:
         words += ["--cert", "TRADER1@PT_900001.pem", "--ca", "ca.pem"]
     return {
         "Typed service": f"{base}/market?wsdl",
-        "Vendor transport": f"{base}{PATH}?wsdl",
+        "Vendor transport": f"{base}{VENDOR_PATH}?wsdl",
         "A first submission": subprocess.list2cmdline(words)
         if os.name == "nt"
         else shlex.join(words),

@@ -10,7 +10,6 @@ from isem_emulator.documents.parsing import Element, local_name, xml_safe
 from isem_emulator.documents.values import written
 from isem_emulator.errors import SoapFaultError
 
-PATH = "/axis2/services/MiWebService"
 TYPES = "urn:abb.com:project/mms/types"
 MAX_ATTACHMENTS = 40
 

@@ -13,6 +13,7 @@ from isem_emulator.errors import SoapFaultError
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 MARKET = "urn:isem-emulator:market"
 MARKET_PATH = "/market"
+VENDOR_PATH = "/axis2/services/MiWebService"
 # The vendor transport's name for each kind of document, by its root.
 REQUEST_TYPES = {
     "bids_offers": "mp.market",

@@ -8,8 +8,7 @@ from wsgiref.util import application_uri
 
 import msgspec
 
-from isem_emulator.documents.att_info import PATH as VENDOR_PATH
-from isem_emulator.documents.envelopes import MARKET_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 from isem_emulator.engine import Engine
 from isem_emulator.rules.header import Caller
 from isem_emulator.server import descriptions, market

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 from wsgiref.types import WSGIEnvironment
 
-from isem_emulator.documents.att_info import PATH as VENDOR_PATH
-from isem_emulator.documents.envelopes import MARKET_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 from isem_emulator.errors import SetupError
 
 OPERATOR = "operator"

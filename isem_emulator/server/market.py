@@ -1,7 +1,6 @@
 """`/market`: the typed service."""
 
 from isem_emulator.documents import envelopes
-from isem_emulator.documents.att_info import PATH
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.engine import Engine
 from isem_emulator.errors import SoapFaultError
@@ -13,7 +12,7 @@ from isem_emulator.server.soap import Endpoint
 
 def _operation(wrapper: Element, call: Call) -> Element:
     if call.engine.setup.settings.require_signature:
-        problem = f"require_signature is set, and only {PATH} can carry one"
+        problem = f"require_signature is set, and only {envelopes.VENDOR_PATH} can carry one"
         raise SoapFaultError("Client", f"Missing signature: {problem}")
     operation = local_name(wrapper)
     root = envelopes.request_document(wrapper)
