@@ -12,11 +12,11 @@ test: .venv/.installed-dev
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 docs: .venv/.installed
-	$(BIN)/isem rules --markdown > docs/rules.md
-	$(BIN)/python -m isem_emulator.replay.rule_scenarios
+	$(BIN)/python -m isem_emulator.tools.generating
 
 install-test: .venv/.installed-dev
 	$(BIN)/pytest -n 2 tests/installation.py
@@ -25,7 +25,7 @@ interop: .venv/.installed-dev
 	interop/run
 
 browser-test: .venv/.installed-dev
-	tests/browser/run
+	tests/server/console/run
 
 bench: .venv/.installed-dev
 	benchmarks/run $(ARGS)

@@ -15,11 +15,11 @@ from lxml import etree
 from benchmarks import servers, workloads
 from benchmarks.servers import Server, started
 from benchmarks.workloads import REAL_DAY, Pn, open_at, submission
-from isem_emulator.engine import Engine
-from isem_emulator.handlers.context import Request
-from isem_emulator.loading import load_setup
+from isem_emulator.assembly.loading import load_setup
+from isem_emulator.core.resources import SAMPLES, SCHEMAS
+from isem_emulator.engine.context import Request
+from isem_emulator.engine.engine import Engine
 from isem_emulator.market.calendar import DAY
-from isem_emulator.resources import SAMPLES, SCHEMAS
 
 ROUNDS = 9
 _WARM_UP_SECONDS = 20

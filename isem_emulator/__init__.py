@@ -9,11 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
-    from isem_emulator.documents.market_info import MarketInfoResponse
-    from isem_emulator.documents.registration import RegistrationResponse
-    from isem_emulator.documents.results import Response, Result
-    from isem_emulator.emulator import Emulator
-    from isem_emulator.errors import (
+    from isem_emulator.core.errors import (
         InvalidDocumentError,
         IsemError,
         OperatorError,
@@ -23,9 +19,13 @@ if TYPE_CHECKING:
         StorageError,
         TransportError,
     )
-    from isem_emulator.findings import Finding, Severity
-    from isem_emulator.importing.drafting import draft_registry
-    from isem_emulator.importing.submissions import ImportResult, import_table
+    from isem_emulator.core.findings import Finding, Severity
+    from isem_emulator.documents.market_info import MarketInfoResponse
+    from isem_emulator.documents.registration import RegistrationResponse
+    from isem_emulator.documents.results import Response, Result
+    from isem_emulator.documents.uploads import UploadResult, UploadSubmission
+    from isem_emulator.emulator import Emulator
+    from isem_emulator.engine.journal import JournalEntry
     from isem_emulator.market.notifications import PhysicalNotification, PnInterval
     from isem_emulator.market.offers import (
         CodDetail,
@@ -80,12 +80,12 @@ if TYPE_CHECKING:
         TechnicalOfferChoice,
         TimePoint,
     )
-    from isem_emulator.replay.export import export_scenario
-    from isem_emulator.replay.running import ReplayResult, run_replay
-    from isem_emulator.replay.steps import StepResult
-    from isem_emulator.store.journal import JournalEntry
-    from isem_emulator.uploads import UploadResult, UploadSubmission
-    from isem_emulator.validation import ValidationResult, validate
+    from isem_emulator.tools.importing.drafting import draft_registry
+    from isem_emulator.tools.importing.submissions import ImportResult, import_table
+    from isem_emulator.tools.replay.export import export_scenario
+    from isem_emulator.tools.replay.running import ReplayResult, run_replay
+    from isem_emulator.tools.replay.steps import StepResult
+    from isem_emulator.tools.validation.checking import ValidationResult, validate
 
 __all__ = [
     "Authorisation",
@@ -169,8 +169,8 @@ __all__ = [
 
 # Searched in turn for any name that `_SLOW` does not place.
 _MODULES = (
-    "findings",
-    "errors",
+    "core.findings",
+    "core.errors",
     "market.notifications",
     "market.offers",
     "market.queries",
@@ -181,21 +181,21 @@ _MODULES = (
     "documents.results",
     "documents.registration",
     "documents.market_info",
-    "uploads",
-    "store.journal",
+    "documents.uploads",
+    "engine.journal",
 )
 _SLOW = {
     "Client": "client",
     "Emulator": "emulator",
-    "draft_registry": "importing.drafting",
-    "ImportResult": "importing.submissions",
-    "import_table": "importing.submissions",
-    "export_scenario": "replay.export",
-    "ReplayResult": "replay.running",
-    "run_replay": "replay.running",
-    "StepResult": "replay.steps",
-    "ValidationResult": "validation",
-    "validate": "validation",
+    "draft_registry": "tools.importing.drafting",
+    "ImportResult": "tools.importing.submissions",
+    "import_table": "tools.importing.submissions",
+    "export_scenario": "tools.replay.export",
+    "ReplayResult": "tools.replay.running",
+    "run_replay": "tools.replay.running",
+    "StepResult": "tools.replay.steps",
+    "ValidationResult": "tools.validation.checking",
+    "validate": "tools.validation.checking",
 }
 
 

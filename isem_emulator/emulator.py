@@ -3,24 +3,25 @@
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from isem_emulator.clock import as_instant
-from isem_emulator.engine import Engine
-from isem_emulator.errors import OperatorError, SetupError
-from isem_emulator.files import FilePath, convert
-from isem_emulator.loading import Source, load_setup
-from isem_emulator.planned_faults import FaultKind, PlannedFault
+from isem_emulator import client as clients
+from isem_emulator.assembly.catalogue import checked_fault
+from isem_emulator.assembly.loading import load_setup
+from isem_emulator.assembly.sandboxes import Markets
+from isem_emulator.assembly.services import SERVICES
+from isem_emulator.core.clock import as_instant
+from isem_emulator.core.errors import OperatorError, SetupError
+from isem_emulator.core.files import FilePath, Source
+from isem_emulator.core.shapes import convert
+from isem_emulator.engine.engine import Engine
+from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.engine.planned_faults import FaultKind, PlannedFault
+from isem_emulator.engine.store import MEMORY
 from isem_emulator.server.application import Application
 from isem_emulator.server.guards import Guard
 from isem_emulator.server.http import HttpServer
-from isem_emulator.server.sandboxes import Markets
 from isem_emulator.server.tls import server_context
-from isem_emulator.store.database import MEMORY
-from isem_emulator.store.journal import JournalEntry
-
-if TYPE_CHECKING:
-    from isem_emulator.client import Client
 
 IesoKind = Literal["bid", "daily_generator_data"]
 
@@ -55,7 +56,7 @@ class Emulator:
         self._tls = None if tls is None else Path(tls).absolute()
         self._engine = Engine(setup, db, _first_instant(now))
         self._markets = Markets(self._engine)
-        self._clients: list[Client] = []
+        self._clients: list[clients.Client] = []
         self._closed = False
         try:
             self._server = HttpServer(host, port, settings.idle_timeout, context)
@@ -86,10 +87,8 @@ class Emulator:
 
     def client(
         self, participant_name: str | None = None, user_name: str | None = None, **options: Any
-    ) -> "Client":
+    ) -> "clients.Client":
         """A client for this market: by default as the registry's first participant and user."""
-        from isem_emulator.client import Client
-
         with self._engine.view() as state:
             participants = state.registry.participants if state.registry else {}
         participant_name = participant_name or next(iter(participants), "")
@@ -103,7 +102,7 @@ class Emulator:
             options.setdefault("cert", self._tls / f"{user_name}@{participant_name}.pem")
         if token := self._engine.setup.settings.operator_token:
             options.setdefault("token", token)
-        self._clients.append(Client(self.url, participant_name, user_name, **options))
+        self._clients.append(clients.Client(self.url, participant_name, user_name, **options))
         return self._clients[-1]
 
     @property
@@ -120,34 +119,26 @@ class Emulator:
         self._engine.clock.advance(by.total_seconds() if isinstance(by, timedelta) else by)
 
     def approve_technical_offer(self, resource_name: str, set_number: int) -> None:
-        self._engine.decide_technical_offer(resource_name, set_number, approve=True)
+        self._decide("trading", resource_name, set_number, approve=True)
 
     def reject_technical_offer(self, resource_name: str, set_number: int) -> None:
-        self._engine.decide_technical_offer(resource_name, set_number, approve=False)
+        self._decide("trading", resource_name, set_number, approve=False)
 
     def approve_registration(
         self, participant_name: str, dataset: str, user_name: str | None = None
     ) -> None:
-        from isem_emulator.registration import approval
-
-        approval.decide(self._engine, participant_name, dataset, user_name, approve=True)
+        self._decide("registration", participant_name, dataset, user_name, approve=True)
 
     def reject_registration(
         self, participant_name: str, dataset: str, user_name: str | None = None
     ) -> None:
-        from isem_emulator.registration import approval
-
-        approval.decide(self._engine, participant_name, dataset, user_name, approve=False)
+        self._decide("registration", participant_name, dataset, user_name, approve=False)
 
     def approve_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
-        from isem_emulator import uploads
-
-        uploads.decide(self._engine, resource_id, delivery_date, kind, approve=True)
+        self._decide("ieso", resource_id, delivery_date, kind, approve=True)
 
     def reject_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
-        from isem_emulator import uploads
-
-        uploads.decide(self._engine, resource_id, delivery_date, kind, approve=False)
+        self._decide("ieso", resource_id, delivery_date, kind, approve=False)
 
     def plan_fault(
         self,
@@ -175,7 +166,7 @@ class Emulator:
             "values": values or {},
         }
         try:
-            self._engine.faults.add(convert(fault, PlannedFault, "the fault"))
+            self._engine.faults.add(checked_fault(convert(fault, PlannedFault, "the fault")))
         except SetupError as error:
             raise OperatorError(str(error)) from None
 
@@ -187,6 +178,11 @@ class Emulator:
     def reset(self) -> None:
         """Back to the state at first start: no data, no planned faults, the first clock."""
         self._engine.reset()
+
+    def _decide(self, service: str, *subject: object, approve: bool) -> None:
+        decide = SERVICES[service].decide
+        assert decide is not None
+        decide(self._engine, *subject, approve=approve)
 
     def _start_afresh(self, now: datetime | str | None) -> None:
         """As if newly made with this `now`; the pytest plugin calls it between tests."""

@@ -1,12 +1,11 @@
 """Fixtures for users' tests. Nothing of the emulator is imported until a test asks for one."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
 
-if TYPE_CHECKING:
-    from isem_emulator import Client, Emulator
+import isem_emulator
 
 # Each running emulator holds a port and some threads.
 _MOST_KEPT = 8
@@ -20,8 +19,8 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 @pytest.fixture(scope="session")
-def _isem_emulators() -> Iterator[dict[str, "Emulator"]]:
-    running: dict[str, Emulator] = {}
+def _isem_emulators() -> Iterator[dict[str, "isem_emulator.Emulator"]]:
+    running: dict[str, isem_emulator.Emulator] = {}
     yield running
     for emulator in running.values():
         emulator.close()
@@ -37,11 +36,9 @@ def isem_options() -> Mapping[str, Any]:
 def isem(
     request: pytest.FixtureRequest,
     isem_options: Mapping[str, Any],
-    _isem_emulators: dict[str, "Emulator"],
-) -> "Emulator":
+    _isem_emulators: dict[str, "isem_emulator.Emulator"],
+) -> "isem_emulator.Emulator":
     """A clean market on a live loopback URL, with its clock, operator's actions and journal."""
-    from isem_emulator import Emulator
-
     options = dict(isem_options)
     for marker in reversed(list(request.node.iter_markers("isem"))):
         if marker.args:
@@ -56,13 +53,13 @@ def isem(
         room = 1 if options.get("port") else _MOST_KEPT
         while len(_isem_emulators) >= room:
             _isem_emulators.pop(next(iter(_isem_emulators))).close()
-        emulator = Emulator(**options)
+        emulator = isem_emulator.Emulator(**options)
     _isem_emulators[key] = emulator
     emulator._start_afresh(now)
     return emulator
 
 
 @pytest.fixture
-def isem_client(isem: "Emulator") -> "Client":
+def isem_client(isem: "isem_emulator.Emulator") -> "isem_emulator.Client":
     """A client of the `isem` market, as the first user of its first participant."""
     return isem.client()

@@ -1,6 +1,7 @@
 """What a release offered keeps working: names, signatures, commands, flags, routes and rule codes.
 
-`data/surface.json` lists what has been released. Run this file to add what is new to that list.
+`data/surface.json` lists what has been released. To add what is new to that list, run this file
+with `tests/helpers` on PYTHONPATH.
 """
 
 import dataclasses

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from isem_emulator.errors import IsemError
+from isem_emulator.core.errors import IsemError
 
 # Each command's module, imported only when it runs.
 _COMMANDS = {

@@ -34,8 +34,8 @@ def command(
 
     Run again, it keeps what DIR holds, adds what is missing and renews what is about to expire.
     """
-    from isem_emulator.certificates import P12_PASSWORD, write_certificates
-    from isem_emulator.registry_file import load_registry
+    from isem_emulator.assembly.registry_file import load_registry
+    from isem_emulator.tools.certificates import P12_PASSWORD, write_certificates
 
     _check(users, f"{_NAME}@{_NAME}", "--user", "TRADER1@PT_900001")
     _check(hosts, r"[A-Za-z0-9*:][A-Za-z0-9._:-]*", "--host", "emulator.test")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import connection, options
-from isem_emulator.importing.saving import write_files
+from isem_emulator.tools.importing.saving import write_files
 
 _ID = click.IntRange(min=1)
 
@@ -31,9 +31,9 @@ def command(
     credentials: connection.Credentials,
 ) -> None:
     """Turn a stretch of the journal into a scenario for `isem replay`."""
-    from isem_emulator.replay import journals
-    from isem_emulator.replay.export import changed_the_market, export_scenario
-    from isem_emulator.store.journal import JournalEntry
+    from isem_emulator.engine.journal import JournalEntry
+    from isem_emulator.tools.replay import journals
+    from isem_emulator.tools.replay.export import changed_the_market, export_scenario
 
     def wanted(entry: JournalEntry) -> bool:
         number = int(entry.transaction_id)

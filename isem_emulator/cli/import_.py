@@ -30,7 +30,7 @@ Example: isem import samples/tables/pn_segments.csv --out submissions
 @click.option("--force", is_flag=True, help="Replace files of the same names.")
 def command(file: Path, out: Path, force: bool, **given: Any) -> None:
     """Turn a published PN report, or a table of PNs or offers, into submissions."""
-    from isem_emulator.importing.submissions import import_table
+    from isem_emulator.tools.importing.submissions import import_table
 
     submissions = import_table(file, **given)
     count = len(submissions.write(out, overwrite=force))

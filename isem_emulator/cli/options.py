@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from isem_emulator.clock import as_instant
+from isem_emulator.core.clock import as_instant
+from isem_emulator.core.errors import OperatorError
 from isem_emulator.documents.values import read_date
-from isem_emulator.errors import OperatorError
 
 DEFAULT_URL = "http://127.0.0.1:8080"
 PATH = click.Path(path_type=Path, readable=False)

@@ -8,11 +8,11 @@ from typing import Any, get_args
 import click
 
 from isem_emulator.cli import connection, options
-from isem_emulator.importing.listing import aligned, data_rows
+from isem_emulator.core.spreadsheets import csv_text
 from isem_emulator.market import queries
 from isem_emulator.market.offers import DayType
 from isem_emulator.market.technical import Status
-from isem_emulator.spreadsheets import csv_text
+from isem_emulator.tools.importing.listing import aligned, data_rows
 
 _KINDS: dict[str, type[queries.Query]] = {
     "pn": queries.PnQuery,

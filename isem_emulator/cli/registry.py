@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from isem_emulator.cli import options, table_options
-from isem_emulator.importing.saving import write_files
+from isem_emulator.tools.importing.saving import write_files
 
 
 @click.group()
@@ -21,7 +21,7 @@ def command() -> None:
 @table_options.hints
 def from_files(files: tuple[Path, ...], out: Path | None, force: bool, **given: Any) -> None:
     """Draft a registry from XML documents, SOAP envelopes, published reports or tables."""
-    from isem_emulator.importing.drafting import draft_registry
+    from isem_emulator.tools.importing.drafting import draft_registry
 
     draft = draft_registry(*files, **given).encode()
     if out is None:

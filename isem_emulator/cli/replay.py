@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from isem_emulator.cli import connection, options
-from isem_emulator.errors import SetupError
+from isem_emulator.core.errors import SetupError
 
 if TYPE_CHECKING:
-    from isem_emulator.replay.markets import Transport
+    from isem_emulator.tools.replay.markets import Transport
 
 
 @click.command(epilog="Example: isem replay samples --junit results.xml")
@@ -53,9 +53,9 @@ def command(
     credentials: connection.Credentials,
 ) -> None:
     """Run scenarios, documents or folders of them, and compare with what is expected."""
-    from isem_emulator.replay import reporting
-    from isem_emulator.replay.display import Display
-    from isem_emulator.replay.running import run_replay
+    from isem_emulator.tools.replay import reporting
+    from isem_emulator.tools.replay.display import Display
+    from isem_emulator.tools.replay.running import run_replay
 
     with Display(verbose) as display:
         result = run_replay(

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import wraps
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, get_args
 
@@ -12,9 +13,9 @@ import click
 
 from isem_emulator.cli import connection, options
 from isem_emulator.cli.connection import Credentials
-from isem_emulator.errors import RefusedError, SetupError
+from isem_emulator.core.errors import RefusedError, SetupError
+from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.market.reports import FileType, ReportFile, ReportItem
-from isem_emulator.spreadsheets import cell_text
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
@@ -22,7 +23,14 @@ if TYPE_CHECKING:
 _SHOWN = ("trade_date", "report_name", "publish_time", "file_name")
 
 
-def _shared(function: Callable[..., None]) -> Callable[..., None]:
+def _shared(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def with_client(
+        url: str, participant: str, user: str, credentials: Credentials, **rest: object
+    ) -> None:
+        command(client=credentials.client(url, participant, user), **rest)
+
+    function: Callable[..., None] = with_client
     for option in (
         connection.credentials,
         options.url,
@@ -55,13 +63,10 @@ def list_(
     report_name: str | None,
     as_json: bool,
     day: date | None,
-    participant: str,
-    user: str,
-    url: str,
-    credentials: Credentials,
+    client: "Client",
 ) -> None:
     """List published reports: without --date, from 7 days back, and every supplied file."""
-    with _refusal_shown(credentials.client(url, participant, user)) as client:
+    with _refusal_shown(client):
         items = client.list_reports(report_name, day)
     if as_json:
         click.echo(json.dumps([vars(item) for item in items], default=cell_text, indent=2))
@@ -95,16 +100,13 @@ def download(
     file_type: FileType | None,
     output: str,
     day: date | None,
-    participant: str,
-    user: str,
-    url: str,
-    credentials: Credentials,
+    client: "Client",
 ) -> None:
     """Download a report: by its name and --date, or by a listed file name."""
     by_file = _type_of(name) is not None
     if not (by_file or day):
         raise click.UsageError(f"{name} does not end in .xml, .csv or .html, so it needs --date")
-    with _refusal_shown(credentials.client(url, participant, user)) as client:
+    with _refusal_shown(client):
         file = client.download_report(
             None if by_file else name,
             day,

@@ -2,7 +2,7 @@
 
 import click
 
-from isem_emulator.errors import SetupError
+from isem_emulator.core.errors import SetupError
 
 
 @click.command(epilog="Example: isem rules COD004")
@@ -10,8 +10,8 @@ from isem_emulator.errors import SetupError
 @click.option("--markdown", is_flag=True, help="Print the whole catalogue as a Markdown page.")
 def command(code: str | None, markdown: bool) -> None:
     """List the rules, or explain one with a passing and a failing example."""
-    from isem_emulator import rule_pages
-    from isem_emulator.catalogue import all_rules
+    from isem_emulator.assembly import rule_pages
+    from isem_emulator.assembly.catalogue import all_rules
 
     if markdown and code:
         raise SetupError("--markdown prints the whole catalogue, so it takes no CODE")

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import options
-from isem_emulator.replay.samples import write_samples
+from isem_emulator.tools.replay.samples import write_samples
 
 
 @click.command(epilog="Example: isem samples && isem replay samples")

@@ -13,9 +13,9 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import options
-from isem_emulator.clock import iso
+from isem_emulator.core.clock import iso
+from isem_emulator.core.resources import SAMPLES
 from isem_emulator.market.calendar import DAY, local_date
-from isem_emulator.resources import SAMPLES
 
 
 @click.command(epilog="Example: isem serve --now 2027-01-13T10:00:00Z --db :memory:")

@@ -10,8 +10,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from isem_emulator import uploads
 from isem_emulator.cli import connection, options
+from isem_emulator.core.errors import (
+    InvalidDocumentError,
+    IsemError,
+    SetupError,
+    SoapFaultError,
+    TransportError,
+)
+from isem_emulator.core.files import read_bytes
+from isem_emulator.core.findings import Finding
+from isem_emulator.documents import uploads
 from isem_emulator.documents.market_info import MarketInfoResponse
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.registration import RegistrationResponse
@@ -19,18 +28,9 @@ from isem_emulator.documents.reports import read_items
 from isem_emulator.documents.results import Response
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.documents.values import written
-from isem_emulator.errors import (
-    InvalidDocumentError,
-    IsemError,
-    SetupError,
-    SoapFaultError,
-    TransportError,
-)
-from isem_emulator.files import read_bytes
-from isem_emulator.findings import Finding
 from isem_emulator.market.registration import Registration
 from isem_emulator.market.reports import ReportFile
-from isem_emulator.validation.contents import bare_document, request_in
+from isem_emulator.tools.validation.contents import bare_document, request_in
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client

@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import options
-from isem_emulator.files import read_bytes
-from isem_emulator.validation import formats
-from isem_emulator.validation.checking import Validator
+from isem_emulator.core.files import read_bytes
+from isem_emulator.tools.validation import formats
+from isem_emulator.tools.validation.checking import Validator
 
 _COLOURS = {"error": "red", "warning": "yellow", "information": "cyan"}
 
@@ -65,7 +65,7 @@ def _read(path: Path) -> Iterator[tuple[str, bytes]]:
     if str(path) == "-":
         yield "<stdin>", sys.stdin.buffer.read()
     elif path.is_dir():
-        from isem_emulator.validation.folders import files_in, is_request, nothing_in
+        from isem_emulator.tools.validation.folders import files_in, is_request, nothing_in
 
         found = [each for each in files_in(path) if is_request(each)]
         if not found:

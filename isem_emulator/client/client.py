@@ -3,17 +3,17 @@
 from datetime import date
 from typing import Literal, Self, TypeVar
 
-from isem_emulator import uploads
+from isem_emulator import documents
 from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.client.readers import check_request
 from isem_emulator.client.transports import MarketTransport, VendorTransport
-from isem_emulator.documents import market_info, registration, reports, writing
+from isem_emulator.core.errors import SetupError, TransportError
+from isem_emulator.core.files import FilePath
+from isem_emulator.documents import market_info, registration, reports, uploads, writing
 from isem_emulator.documents.market_info import MarketInfoResponse
 from isem_emulator.documents.parsing import Element, as_utf8, parse, serialise
 from isem_emulator.documents.registration import RegistrationResponse
 from isem_emulator.documents.results import Response
-from isem_emulator.errors import SetupError, TransportError
-from isem_emulator.files import FilePath
 from isem_emulator.market.queries import Query
 from isem_emulator.market.registration import Registration, RegistrationQuery
 from isem_emulator.market.reports import (
@@ -59,11 +59,7 @@ class Client:
         self._sender = participant_name, user_name
         self._validate = validate
         self._connection = Connection(url, timeout=timeout, cert=cert, ca=ca, token=token)
-        signer = None
-        if sign and cert:
-            from isem_emulator.documents.signatures import Signer
-
-            signer = Signer(cert)
+        signer = documents.signatures.Signer(cert).sign if sign and cert else None
         self._transport = (
             MarketTransport(self._connection, mtom)
             if transport == "market"

@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 
 import requests
 
+from isem_emulator.core.errors import SetupError, TransportError
+from isem_emulator.core.files import FilePath, read_bytes
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
-from isem_emulator.errors import SetupError, TransportError
-from isem_emulator.files import FilePath, read_bytes
 
 _MAX_TIMEOUT = 86400
 # A sandbox may be named "market".

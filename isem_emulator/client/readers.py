@@ -3,10 +3,9 @@
 from dataclasses import replace
 
 from isem_emulator.documents import market_info, registration, reports
-from isem_emulator.documents.conformance import conform
+from isem_emulator.documents.conformance import checked_header, conform
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.results import Response, read_response
-from isem_emulator.documents.undated import checked_header
 
 
 def check_request(root: Element) -> None:

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import zeep
 
 from isem_emulator.client.connection import Connection, unexpected
+from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
+from isem_emulator.core.resources import WSDL
 from isem_emulator.documents import mtom
 from isem_emulator.documents.envelopes import SOAP, body_child, enveloped
 from isem_emulator.documents.parsing import Element, parse, serialise
-from isem_emulator.errors import InvalidDocumentError, SoapFaultError
-from isem_emulator.resources import WSDL
 
 
 class Reply(NamedTuple):

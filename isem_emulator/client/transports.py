@@ -1,20 +1,18 @@
 """A document's way to the market and its response's way back, by either endpoint."""
 
-from typing import TYPE_CHECKING, cast
+from collections.abc import Callable
+from typing import cast
 
 from isem_emulator.client.connection import Connection
 from isem_emulator.client.readers import read_any_response
 from isem_emulator.client.soap import Port, Reply
+from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, TransportError
 from isem_emulator.documents import att_info, envelopes
 from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.results import Response
-from isem_emulator.documents.schema import violation
+from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import read_instant
-from isem_emulator.errors import InvalidDocumentError, SoapFaultError, TransportError
 from isem_emulator.market.reports import FileType, ReportFile
-
-if TYPE_CHECKING:
-    from isem_emulator.documents.signatures import Signer
 
 
 class MarketTransport:
@@ -27,7 +25,7 @@ class MarketTransport:
         if len(root) != 1 or envelopes.OPERATIONS.get(str(root[0].tag)) != root.tag:
             known = ", ".join(f"{v}/{k}" for k, v in envelopes.OPERATIONS.items())
             problem = f"the typed service takes a root with one header, out of {known}"
-            raise InvalidDocumentError([violation(problem, root.sourceline)])
+            raise invalid(problem, root.sourceline)
         operation, order = str(root[0].tag), envelopes.service_order(root[0])
         wrapper = envelopes.request_wrapper(root[0])
         reply = self._port.call(operation, wrapper, {} if self._mtom else None)
@@ -37,12 +35,14 @@ class MarketTransport:
 class VendorTransport:
     """It sends the bytes untouched, so that findings have the lines of the user's file."""
 
-    def __init__(self, connection: Connection, mtom: bool, signer: "Signer | None") -> None:
+    def __init__(
+        self, connection: Connection, mtom: bool, sign: Callable[[bytes], bytes] | None
+    ) -> None:
         self._port = Port(connection, envelopes.VENDOR_PATH, "MiWebService.wsdl")
-        self._mtom, self._signer = mtom, signer
+        self._mtom, self._sign = mtom, sign
 
     def send(self, document: bytes) -> Response:
-        signature = self._signer.sign(document) if self._signer else b""
+        signature = self._sign(document) if self._sign else b""
         request = att_info.RequestAttInfo(_request_type(document), document, signature)
         parts: dict[str, bytes] | None = {} if self._mtom else None
         reply = self._port.call("submitAttachment", att_info.request_element(request, parts), parts)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents import mtom
 from isem_emulator.documents.parsing import Element, local_name, xml_safe
 from isem_emulator.documents.values import written
-from isem_emulator.errors import SoapFaultError
 
 TYPES = "urn:abb.com:project/mms/types"
 MAX_ATTACHMENTS = 40

@@ -1,17 +1,14 @@
-"""Brings a trading request into the form that the handlers read, or refuses it."""
+"""Brings a request into the form that the handlers read, or refuses it."""
 
+from isem_emulator.core.findings import Finding
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.schema import Schema, our_schema, violation
+from isem_emulator.documents.schema import Schema, invalid, our_schema
 from isem_emulator.documents.spellings import respell
-from isem_emulator.errors import InvalidDocumentError
-from isem_emulator.findings import Finding
 
 
 def conform(root: Element, official: Schema | None = None) -> list[Finding]:
     """Validates and respells in place. The findings say what was respelled."""
-    if root.find("processing_statistics") is not None:
-        problem = "this is a response, not a request: it has processing_statistics"
-        raise InvalidDocumentError([violation(problem, root[0].sourceline)])
+    _refuse_response(root)
     if official:
         official.check(root)
         return respell(root)
@@ -21,3 +18,16 @@ def conform(root: Element, official: Schema | None = None) -> list[Finding]:
     findings = respell(root)
     our_schema().check(root)
     return findings
+
+
+def checked_header(root: Element, root_tag: str) -> Element:
+    """The header of a report, registration or status request that conforms to its schema."""
+    _refuse_response(root)
+    our_schema(root_tag).check(root)
+    return root[0]
+
+
+def _refuse_response(root: Element) -> None:
+    if (statistics := root.find("processing_statistics")) is not None:
+        problem = "this is a response, not a request: it has processing_statistics"
+        raise invalid(problem, statistics.sourceline)

@@ -5,10 +5,12 @@ from functools import cache
 
 from lxml import etree
 
+from isem_emulator import market
+from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name, parse
+from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.spellings import ELEMENTS
-from isem_emulator.errors import SoapFaultError
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 MARKET = "urn:isem-emulator:market"
@@ -31,6 +33,21 @@ OPERATIONS = {
     "market_status_query": "market_info",
 }
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
+
+
+def root_for(root_tag: str | None, request_type: str | None = None) -> str:
+    """The kind of document that a request is taken for: by its type, or else by its root.
+
+    A document of no known kind is taken for trading, whose schema then says what is wrong."""
+    roots = {name: root for root, name in REQUEST_TYPES.items()}
+    own_type = REQUEST_TYPES.get(root_tag or "")
+    if request_type and request_type not in roots:
+        problem = f"requestType is {request_type[:50]!r}, not one of {', '.join(roots)}"
+        raise SoapFaultError("Client", f"Broken request: {problem}")
+    if request_type and own_type not in (None, request_type):
+        problem = f"a {root_tag} needs requestType {own_type}, not {request_type}"
+        raise invalid(problem, 1)
+    return roots[request_type or own_type or "mp.market"]
 
 
 def body_child(envelope: Element) -> Element:
@@ -105,9 +122,7 @@ def service_order(header: Element) -> list[int]:
 def _ranks(operation: str) -> dict[str, int]:
     names: Iterable[str] = MODELS.get(operation, ())
     if OPERATIONS[operation] == "registration_data":
-        from isem_emulator.market.registration import DATASETS
-
-        names = DATASETS
+        names = market.registration.DATASETS
     ranks = {name: rank for rank, name in enumerate(names)}
     return ranks | {other: ranks[usual] for other, usual in ELEMENTS.items() if usual in ranks}
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from lxml import etree
 
+from isem_emulator.core.errors import TransportError
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.results import Response, read_response
 from isem_emulator.documents.undated import header_element
 from isem_emulator.documents.writing import fill
-from isem_emulator.errors import TransportError
 from isem_emulator.market.status import MarketStatus
 
 ROOT = "market_info"

@@ -17,9 +17,9 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from isem_emulator.core.errors import SoapFaultError
+from isem_emulator.core.files import marked_encoding
 from isem_emulator.documents.parsing import Element, as_utf8, local_name
-from isem_emulator.errors import SoapFaultError
-from isem_emulator.files import marked_encoding
 
 XML = "text/xml; charset=utf-8"
 XOP = "http://www.w3.org/2004/08/xop/include"

@@ -4,9 +4,9 @@ import re
 
 from lxml import etree
 
-from isem_emulator.errors import InvalidDocumentError
-from isem_emulator.files import decode
-from isem_emulator.rules.document import MALFORMED
+from isem_emulator.core.errors import InvalidDocumentError
+from isem_emulator.core.files import decode
+from isem_emulator.documents.rules import MALFORMED
 
 Element = etree._Element
 

@@ -7,11 +7,11 @@ from itertools import groupby, repeat
 from operator import attrgetter
 from typing import Any, TypeVar
 
+from isem_emulator.core.findings import Violation
 from isem_emulator.documents.mapping import LIVE_COD, Slot, layout
 from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.rules import UNCHECKED, UTC_ONLY
 from isem_emulator.documents.values import OffsetError
-from isem_emulator.findings import Violation
-from isem_emulator.rules.document import UNCHECKED, UTC_ONLY
 
 T = TypeVar("T")
 

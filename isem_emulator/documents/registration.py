@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 from lxml import etree
 
+from isem_emulator.core.errors import TransportError
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.results import Response, read_response
-from isem_emulator.documents.undated import header_element, invalid
+from isem_emulator.documents.schema import invalid
+from isem_emulator.documents.undated import header_element
 from isem_emulator.documents.writing import fill
-from isem_emulator.errors import TransportError
 from isem_emulator.market.registration import DATASETS, Registration, RegistrationQuery
 from isem_emulator.market.technical import Status
 

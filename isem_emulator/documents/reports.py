@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 from lxml import etree
 
+from isem_emulator.core.errors import TransportError
 from isem_emulator.documents import responses
+from isem_emulator.documents.conformance import checked_header
 from isem_emulator.documents.mapping import layout
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.undated import checked_header, invalid
+from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import written
-from isem_emulator.errors import TransportError
 from isem_emulator.market.reports import ReportFile, ReportItem, ReportRequest
 
 T = TypeVar("T")

@@ -6,9 +6,9 @@ from typing import Literal
 
 from lxml import etree
 
+from isem_emulator.core.findings import Finding, Severity, refused
 from isem_emulator.documents.parsing import Element, xml_safe
 from isem_emulator.documents.values import written
-from isem_emulator.findings import Finding, Severity, refused
 
 Validation = Literal["PASSED", "WARNING", "PASSED_PARTIAL", "FAILED", "NOT_DONE"]
 ACCEPTED = ("PASSED", "WARNING")

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, Self
 
+from isem_emulator.core.errors import RefusedError, TransportError
+from isem_emulator.core.findings import Finding, Severity, refused
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import Element, serialise
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.values import read_instant
-from isem_emulator.errors import RefusedError, TransportError
-from isem_emulator.findings import Finding, Severity, refused
 from isem_emulator.market.reports import ReportFile
 from isem_emulator.market.transactions import Transaction
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from lxml import etree
 
+from isem_emulator.core.errors import InvalidDocumentError, SetupError
+from isem_emulator.core.files import FilePath, read_bytes
+from isem_emulator.core.findings import Finding
+from isem_emulator.core.resources import SCHEMAS
 from isem_emulator.documents.explanations import explain
 from isem_emulator.documents.parsing import Element
-from isem_emulator.errors import InvalidDocumentError, SetupError
-from isem_emulator.files import FilePath, read_bytes
-from isem_emulator.findings import Finding
-from isem_emulator.resources import SCHEMAS
-from isem_emulator.rules.document import SCHEMA
+from isem_emulator.documents.rules import SCHEMA
 
 _MOST_ERRORS = 100
 _SPACES = " \t\r\n"
@@ -64,6 +64,10 @@ def _trim(root: Element, messages: Iterable[str]) -> bool:
 @cache
 def our_schema(name: str = "bids_offers") -> Schema:
     return Schema(SCHEMAS / f"{name}.xsd")
+
+
+def invalid(problem: str, line: int | None = None) -> InvalidDocumentError:
+    return InvalidDocumentError([violation(problem, line)])
 
 
 def violation(problem: str, line: int | None) -> Finding:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
+from isem_emulator.core.files import marked_encoding
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.values import read_date, read_decimal, read_instant, written
-from isem_emulator.files import marked_encoding
 from isem_emulator.market.calendar import LOCAL
 
 _ANCHORS = ("trading_date", "date", "trade_date")

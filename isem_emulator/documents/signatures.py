@@ -8,9 +8,9 @@ from cryptography.hazmat.primitives.hashes import SHA256
 from cryptography.hazmat.primitives.serialization import load_pem_private_key
 from lxml import etree
 
+from isem_emulator.core.errors import InvalidDocumentError, SetupError
+from isem_emulator.core.files import FilePath, read_bytes
 from isem_emulator.documents.parsing import parse
-from isem_emulator.errors import InvalidDocumentError, SetupError
-from isem_emulator.files import FilePath, read_bytes
 
 
 class Signer:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from isem_emulator.core.findings import Finding
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.schema import violation
+from isem_emulator.documents.rules import OTHER_SPELLING
+from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import read_boolean, written
-from isem_emulator.errors import InvalidDocumentError
-from isem_emulator.findings import Finding
-from isem_emulator.rules.document import OTHER_SPELLING
 
 HEADERS = ("market_submit", "market_query")
 OFFERS = ("sem_gen_offer", "sem_demand_offer")
@@ -80,7 +79,7 @@ def _move_down(header: Element) -> Iterator[Change]:
         for each in takers:
             if name in each.attrib and read(each) != value:
                 problem = f'attribute "{name}" is "{read(each)}" here, but "{value}" above'
-                raise InvalidDocumentError([violation(problem, each.sourceline)])
+                raise invalid(problem, each.sourceline)
             each.set(name, value)
         yield header, f"The header's {name}", f"that of each {kind}"
 
@@ -95,7 +94,7 @@ def _flag(element: Element) -> str:
         return written(read_boolean(text))
     except ValueError:
         problem = f'attribute "standing_flag" has a bad value: "{text}" is not a valid boolean'
-        raise InvalidDocumentError([violation(problem, element.sourceline)]) from None
+        raise invalid(problem, element.sourceline) from None
 
 
 def _order_curves(offer: Element) -> None:

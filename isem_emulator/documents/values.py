@@ -42,7 +42,7 @@ def read_date(text: str) -> date:
 
 
 def read_end_date(text: str) -> date:
-    """Of any year, since clients write 9999-12-31 for never."""
+    """Reads a date of any year, since clients write 9999-12-31 for a date that never comes."""
     match = _DATE.fullmatch(text.strip())
     return date.fromisoformat(match[1] if match else text)
 

@@ -8,9 +8,8 @@ from lxml import etree
 
 from isem_emulator.documents.mapping import LIVE_COD, MODELS, layout
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.schema import violation
+from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import written
-from isem_emulator.errors import InvalidDocumentError
 from isem_emulator.market.transactions import Header
 
 _NEED_DATE_TYPE = ("sem_gen_technical_offer", "sem_demand_technical_offer")
@@ -45,7 +44,7 @@ def element_name(operation: str, model: object) -> str:
     for name, kind in MODELS[operation].items():
         if isinstance(model, kind):
             return name
-    raise _invalid(f"a {operation} cannot hold a {type(model).__name__}")
+    raise invalid(f"a {operation} cannot hold a {type(model).__name__}")
 
 
 def use_live_spelling(header: Element) -> None:
@@ -64,13 +63,9 @@ def fill(element: Element, model: Any) -> None:
             try:
                 parent.set(name, written(value))
             except ValueError as error:
-                raise _invalid(f'attribute "{name}" has a bad value: {error}') from None
+                raise invalid(f'attribute "{name}" has a bad value: {error}') from None
             continue
         for each in value if repeated and isinstance(value, Iterable) else (value,):
             if not isinstance(each, kind):
-                raise _invalid(f"{field} takes {kind.__name__}, not {type(each).__name__}")
+                raise invalid(f"{field} takes {kind.__name__}, not {type(each).__name__}")
             fill(etree.SubElement(parent, name), each)
-
-
-def _invalid(problem: str) -> InvalidDocumentError:
-    return InvalidDocumentError([violation(problem, None)])

@@ -8,7 +8,6 @@ import msgspec
 
 from isem_emulator.market import offers, technical
 from isem_emulator.market.calendar import trading_day
-from isem_emulator.market.demo_uploads import OTHER_MARKETS
 from isem_emulator.market.registry import Participant, Registry, Unit, UnitDefaults, User
 
 _DAY = trading_day(date(2027, 1, 15))
@@ -44,7 +43,7 @@ def demo_registry() -> Registry:
         UnitDefaults(_DAY.trading_date, _offer(unit), _technical_offer(unit)) for unit in _UNITS
     )
     registry = Registry.of(_PARTICIPANTS, _UNITS, defaults)
-    return msgspec.structs.replace(registry, other_markets=OTHER_MARKETS)
+    return msgspec.structs.replace(registry, tables=None)
 
 
 def _share(unit: Unit, share: str) -> Decimal:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from msgspec import Meta, Struct
 
@@ -51,6 +51,18 @@ class Participant(Struct, frozen=True, forbid_unknown_fields=True):
         return next((user for user in self.users if user.name == name), None)
 
 
+class Caller(NamedTuple):
+    """Whom a client certificate names."""
+
+    participant_name: str
+    user_name: str
+
+    @property
+    def common_name(self) -> str:
+        """The operator's certificate names no participant."""
+        return "@".join(filter(None, (self.user_name, self.participant_name)))
+
+
 class Unit(Struct, frozen=True, forbid_unknown_fields=True):
     name: Name
     participant: Name
@@ -86,8 +98,8 @@ class Registry(Struct, frozen=True):
     participants: Mapping[str, Participant]
     units: Mapping[str, Unit]
     defaults: Mapping[str, UnitDefaults]
-    # The registry file's `aeso` and `ieso` tables, as plain data.
-    other_markets: Mapping[str, Mapping[str, object]] = {}
+    # The registry file's table for each service that has one. None stands for their demo tables.
+    tables: Mapping[str, object] | None = {}
 
     @classmethod
     def of(

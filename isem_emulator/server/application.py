@@ -8,10 +8,12 @@ from wsgiref.util import application_uri
 
 import msgspec
 
+from isem_emulator import server
+from isem_emulator.assembly.sandboxes import Markets
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
-from isem_emulator.engine import Engine
-from isem_emulator.rules.header import Caller
-from isem_emulator.server import descriptions, market
+from isem_emulator.engine.engine import Engine
+from isem_emulator.market.registry import Caller
+from isem_emulator.server import console, descriptions, market, vendor
 from isem_emulator.server.exchange import (
     HttpReply,
     HttpRequest,
@@ -20,7 +22,6 @@ from isem_emulator.server.exchange import (
     text_reply,
 )
 from isem_emulator.server.guards import Guard, Refusal
-from isem_emulator.server.sandboxes import Markets
 
 _WSDLS = {MARKET_PATH: "market.wsdl", VENDOR_PATH: "MiWebService.wsdl"}
 _STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
@@ -33,7 +34,8 @@ class Application:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         reply = self._route(environ)
         if reply is None:
-            return self._web(environ, start_response)
+            is_page = environ["PATH_INFO"].lstrip("/").partition("/")[0] in ("", "console")
+            return (self._console if is_page else self._web)(environ, start_response)
         headers = [("Content-Type", reply.content_type), ("Content-Length", str(len(reply.body)))]
         status = _STATUS_LINES.get(reply.status, f"{reply.status} Error")
         start_response(status, [*headers, *reply.headers])
@@ -66,12 +68,14 @@ class Application:
         environ["SCRIPT_NAME"], environ["PATH_INFO"] = f"/s/{name}", f"/{rest}"
         return self._markets.sandbox(name)
 
+    # Flask takes longer to import than a whole market day takes to submit, so these two wait.
     @cached_property
     def _web(self) -> WSGIApplication:
-        # Flask takes longer to import than a whole market day takes to submit.
-        from isem_emulator.server.web import create_web
+        return server.web.create_web()
 
-        return create_web()
+    @cached_property
+    def _console(self) -> WSGIApplication:
+        return console.app.create_console()
 
 
 def _refused(refusal: Refusal, path: str) -> HttpReply:
@@ -107,11 +111,8 @@ def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
         user_name, _, participant_name = name.partition("@")
         request = request._replace(caller=Caller(participant_name, user_name), certificate=der)
     try:
-        if path == MARKET_PATH:
-            return market.post(engine, request)
-        from isem_emulator.server import vendor
-
-        return vendor.post(engine, request)
+        post = market.post if path == MARKET_PATH else vendor.post
+        return post(engine, request)
     except PlannedStatusError as error:
         return text_reply(error.status, str(error))
     except PlannedDropError:

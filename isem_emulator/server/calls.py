@@ -4,10 +4,10 @@ import logging
 from collections.abc import Mapping
 from contextlib import suppress
 
+from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, StorageError
 from isem_emulator.documents import mtom
 from isem_emulator.documents.parsing import parse
-from isem_emulator.engine import Engine
-from isem_emulator.errors import InvalidDocumentError, SoapFaultError, StorageError
+from isem_emulator.engine.engine import Engine
 from isem_emulator.server.exchange import (
     HttpReply,
     HttpRequest,

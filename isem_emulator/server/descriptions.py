@@ -2,8 +2,8 @@
 
 from lxml import etree
 
+from isem_emulator.core.resources import SCHEMAS, WSDL
 from isem_emulator.documents.parsing import parse, serialise
-from isem_emulator.resources import SCHEMAS, WSDL
 from isem_emulator.server.exchange import HttpReply, text_reply
 
 _XML = "text/xml; charset=utf-8"

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
 from isem_emulator.documents.parsing import parse
-from isem_emulator.engine import Engine, Reply, answer_document
-from isem_emulator.errors import InvalidDocumentError, SoapFaultError
-from isem_emulator.handlers.context import Answer, Context, Request
-from isem_emulator.rules.header import Caller
+from isem_emulator.engine.context import Answer, Context, Request
+from isem_emulator.engine.engine import Engine, Reply, answer_document
+from isem_emulator.market.registry import Caller
 
 
 class HttpRequest(NamedTuple):

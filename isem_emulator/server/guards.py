@@ -7,8 +7,8 @@ from typing import NamedTuple
 from urllib.parse import urlsplit
 from wsgiref.types import WSGIEnvironment
 
+from isem_emulator.core.errors import SetupError
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
-from isem_emulator.errors import SetupError
 
 OPERATOR = "operator"
 # For a participant's client that has a wrong path, which is thereby on the operator's side.

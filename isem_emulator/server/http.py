@@ -10,7 +10,7 @@ from wsgiref.types import WSGIApplication
 from cheroot import wsgi
 from cheroot.server import HeaderReader, HTTPRequest
 
-from isem_emulator.errors import SetupError
+from isem_emulator.core.errors import SetupError
 from isem_emulator.server import bodies
 from isem_emulator.server.connections import Connection, Threads
 

@@ -1,10 +1,12 @@
 """`/market`: the typed service."""
 
+from isem_emulator import documents
+from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents import envelopes
 from isem_emulator.documents.parsing import Element, local_name
-from isem_emulator.engine import Engine
-from isem_emulator.errors import SoapFaultError
-from isem_emulator.handlers.context import Download, Request
+from isem_emulator.documents.results import Download
+from isem_emulator.engine.context import Request
+from isem_emulator.engine.engine import Engine
 from isem_emulator.server import exchange
 from isem_emulator.server.calls import Call
 from isem_emulator.server.soap import Endpoint
@@ -20,9 +22,8 @@ def _operation(wrapper: Element, call: Call) -> Element:
     reply = exchange.process(call.engine, request)
     entry, content = reply.entry, reply.content
     if isinstance(content, Download):
-        from isem_emulator.documents.reports import file_response
-
-        content = file_response(root, entry.transaction_id, entry.received_at, *content)
+        respond = documents.reports.file_response
+        content = respond(root, entry.transaction_id, entry.received_at, *content)
     return envelopes.response_wrapper(operation, content)
 
 

@@ -15,9 +15,9 @@ from spyne import AnyXml, Application, Fault, MethodContext, Service, rpc
 from spyne.protocol.soap import Soap11
 from spyne.server import ServerBase
 
+from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents.envelopes import body_child
 from isem_emulator.documents.parsing import Element, local_name, xml_safe
-from isem_emulator.errors import SoapFaultError
 
 Operation = Callable[[Element, Any], Element]
 

@@ -3,8 +3,8 @@
 import ssl
 from pathlib import Path
 
-from isem_emulator.errors import SetupError
-from isem_emulator.files import FilePath
+from isem_emulator.core.errors import SetupError
+from isem_emulator.core.files import FilePath
 
 
 def server_context(folder: FilePath) -> ssl.SSLContext:

@@ -1,14 +1,16 @@
 """`/axis2/services/MiWebService`: the transport that the vendor's toolkit clients speak."""
 
+from isem_emulator import documents
+from isem_emulator.core.errors import SoapFaultError
+from isem_emulator.core.findings import Severity
 from isem_emulator.documents import att_info
 from isem_emulator.documents.att_info import RequestAttInfo, ResponseAttInfo
+from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.results import Download
 from isem_emulator.documents.values import written
-from isem_emulator.engine import Engine
-from isem_emulator.errors import SoapFaultError
-from isem_emulator.findings import Severity
-from isem_emulator.handlers import service_for
-from isem_emulator.handlers.context import Download, Request
+from isem_emulator.engine.context import Request
+from isem_emulator.engine.engine import Engine
 from isem_emulator.server import exchange
 from isem_emulator.server.calls import Call
 from isem_emulator.server.soap import Endpoint
@@ -17,7 +19,7 @@ from isem_emulator.server.soap import Endpoint
 def _submit_attachment(wrapper: Element, call: Call) -> Element:
     info = att_info.read_request(wrapper, call.parts)
     # An unknown type is refused before it can use up a planned fault.
-    service_for(None, info.request_type)
+    root_for(None, info.request_type)
     if call.engine.setup.settings.require_signature and not info.signature:
         raise SoapFaultError("Client", "Missing signature: this market requires requestSignature")
     # Without TLS there is no key to verify with.
@@ -46,12 +48,10 @@ def _submit_attachment(wrapper: Element, call: Call) -> Element:
 
 
 def _verify(info: RequestAttInfo, certificate: bytes) -> None:
-    from isem_emulator.documents.signatures import is_signed
-
     signed = [("requestData", info.data, info.signature)]
     signed += [(f"the attachment {a.name!r}", a.data, a.signature) for a in info.attachments]
     for what, content, signature in signed:
-        if signature and not is_signed(content, signature, certificate):
+        if signature and not documents.signatures.is_signed(content, signature, certificate):
             raise SoapFaultError(
                 "Client",
                 f"Bad signature: {what} was changed after signing, or was not signed with the"

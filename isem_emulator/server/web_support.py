@@ -2,19 +2,13 @@
 
 import re
 from io import BytesIO
-from typing import TypeVar
 
 import msgspec
 from flask import Response, request, send_file
-from werkzeug.exceptions import BadRequest
 
-from isem_emulator.engine import Engine, Reply
-from isem_emulator.errors import SetupError
-from isem_emulator.files import convert, decode
-from isem_emulator.handlers.context import Download
-from isem_emulator.server.sandboxes import Markets
-
-T = TypeVar("T")
+from isem_emulator.assembly.sandboxes import Markets
+from isem_emulator.documents.results import Download
+from isem_emulator.engine.engine import Engine, Reply
 
 _MEDIA_TYPES = {"XML": "text/xml", "HTML": "text/html", "CSV": "text/csv", "TXT": "text/plain"}
 
@@ -28,16 +22,6 @@ def engine() -> Engine:
 def markets() -> Markets:
     found: Markets = request.environ["isem.markets"]
     return found
-
-
-def json_body(shape: type[T]) -> T:
-    """Whatever its Content-Type, since `curl -d` sends a form's."""
-    try:
-        return convert(msgspec.json.decode(decode(request.get_data())), shape, "the request")
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise BadRequest(f"the request is not valid JSON: {error}") from None
-    except SetupError as error:
-        raise BadRequest(str(error)) from None
 
 
 def json_reply(value: object, status: int = 200) -> Response:

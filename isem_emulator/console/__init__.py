@@ -1,1 +1,0 @@
-"""The console: the market in a browser, in local time (section 3.2)."""

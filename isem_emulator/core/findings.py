@@ -1,0 +1,163 @@
+"""What a rule is, and what it finds."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import UTC, datetime
+from decimal import Decimal
+from enum import StrEnum
+from typing import Generic, NamedTuple, TypeVar
+
+Case = TypeVar("Case", contravariant=True)
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFORMATION = "information"
+    OFF = "off"
+
+
+class Grade(StrEnum):
+    """How sure we are that the operator does the same."""
+
+    SPEC = "spec"
+    LIVE = "live"
+    VENDOR = "vendor"
+    OURS = "ours"
+
+
+class Finding(NamedTuple):
+    """One message about a request, with its place in the request where it has one."""
+
+    code: str
+    severity: Severity
+    message: str
+    line: int | None = None
+    column: int | None = None
+
+
+class Rule(NamedTuple):
+    code: str
+    grade: Grade
+    source: str
+    template: str
+    explanation: str
+    severity: Severity
+    needs_registry: bool = False
+    # Without these the request cannot be read at all, so no setting relaxes them.
+    fixed: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.explanation.partition("\n\n")[0]
+
+    @property
+    def placeholders(self) -> list[str]:
+        return list(dict.fromkeys(re.findall(r"{(\w+)", self.template)))
+
+    def message(self, values: Mapping[str, object]) -> str:
+        return self.template.format_map({name: _shown(value) for name, value in values.items()})
+
+    def finding(
+        self, line: int | None = None, column: int | None = None, /, **values: object
+    ) -> Finding:
+        return Finding(self.code, self.severity, self.message(values), line, column)
+
+    def broken(self, at: object = None, /, **values: object) -> "Violation":
+        return Violation(self, at, values)
+
+
+class Breach(NamedTuple):
+    """What a check yields: the part at fault, and the values for the rule's template."""
+
+    at: object
+    values: Mapping[str, object]
+
+
+class Violation(NamedTuple):
+    """A breach and its rule, before the settings have given it a severity."""
+
+    rule: Rule
+    at: object
+    values: Mapping[str, object]
+
+
+def breach(at: object = None, /, **values: object) -> Breach:
+    return Breach(at, values)
+
+
+Check = Callable[[Case], Iterable[Breach]]
+
+
+class RuleSet(Generic[Case]):
+    """The rules that apply to one kind of case, in the order in which they report."""
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.rules: list[Rule] = []
+        self._checks: list[tuple[Rule, Check[Case]]] = []
+
+    def declare(
+        self,
+        code: str,
+        grade: Grade,
+        source: str,
+        template: str,
+        explanation: str,
+        *,
+        severity: Severity | None = None,
+        needs_registry: bool = False,
+        fixed: bool = False,
+    ) -> Rule:
+        """Add a rule that is raised from elsewhere, such as a reader."""
+        # Never refuse on a guess.
+        severity = severity or (Severity.WARNING if grade is Grade.OURS else Severity.ERROR)
+        paragraphs = (" ".join(text.split()) for text in re.split(r"\n\s*\n", explanation.strip()))
+        explanation = "\n\n".join(paragraphs)
+        rule = Rule(code, grade, source, template, explanation, severity, needs_registry, fixed)
+        self.rules.append(rule)
+        return rule
+
+    def rule(
+        self,
+        code: str,
+        grade: Grade,
+        source: str,
+        template: str,
+        *,
+        severity: Severity | None = None,
+        needs_registry: bool = False,
+    ) -> Callable[[Check[Case]], Rule]:
+        """Add the decorated check as a rule; its docstring is the explanation."""
+
+        def add(check: Check[Case]) -> Rule:
+            rule = self.declare(
+                code,
+                grade,
+                source,
+                template,
+                check.__doc__ or "",
+                severity=severity,
+                needs_registry=needs_registry,
+            )
+            self._checks.append((rule, check))
+            return rule
+
+        return add
+
+    def check(self, case: Case) -> Iterator[Violation]:
+        for rule, check in self._checks:
+            for at, values in check(case):
+                yield Violation(rule, at, values)
+
+
+def refused(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity is Severity.ERROR for finding in findings)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).replace(tzinfo=None).isoformat()
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return str(value)

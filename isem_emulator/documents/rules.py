@@ -1,0 +1,57 @@
+"""Rules about the document itself. Its readers raise them."""
+
+from isem_emulator.core.findings import Grade, RuleSet, Severity
+
+DOCUMENT = RuleSet[None]("Documents")
+
+MALFORMED = DOCUMENT.declare(
+    "DOC001",
+    Grade.SPEC,
+    "Section 6.2",
+    "Unable to process bid upload request: {problem} (line {line})",
+    """The document is well-formed XML.
+
+    It has no DTD, so no entities of its own. The emulator also limits it to 64 levels, and each
+    element to 256 attributes and 5000 children.""",
+    fixed=True,
+)
+SCHEMA = DOCUMENT.declare(
+    "DOC002",
+    Grade.SPEC,
+    "Section 6.2; Tables 12, 14 and 16",
+    "Unable to process bid upload request: {problem} (line {line})",
+    """The document conforms to the schema.
+
+    The schema holds the structure, and every bound that has no message of its own. One violation
+    refuses the whole document.""",
+    fixed=True,
+)
+OTHER_SPELLING = DOCUMENT.declare(
+    "DOC003",
+    Grade.OURS,
+    "The specification's own variants, and the vendor's",
+    "{sent} was read as {read}",
+    """The document uses the usual spelling of each name.
+
+    Where the sources disagree the emulator reads both spellings, and echoes the usual one.""",
+    severity=Severity.INFORMATION,
+)
+UNCHECKED = DOCUMENT.declare(
+    "DOC004",
+    Grade.OURS,
+    "The emulator's limits",
+    "{what} went unchecked and was not stored: {reason}",
+    """The emulator knows everything in the document.
+
+    It does not know the content of demand_detail, nor whatever a schema given with --schema adds
+    to ours.""",
+)
+UTC_ONLY = DOCUMENT.declare(
+    "DOC005",
+    Grade.SPEC,
+    "Section 3.2",
+    "The {attribute} {value} has an offset from UTC. Times must be in UTC: {utc}",
+    """Times are in UTC.
+
+    They may end in nothing, Z or +00:00.""",
+)

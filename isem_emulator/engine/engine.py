@@ -1,0 +1,144 @@
+"""One market: a request from end to end, and the operator's actions."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import NamedTuple
+
+from isem_emulator.core.clock import Clock
+from isem_emulator.core.errors import InvalidDocumentError
+from isem_emulator.core.files import FilePath
+from isem_emulator.documents import responses
+from isem_emulator.documents.envelopes import root_for
+from isem_emulator.documents.parsing import Element, check_children, parse, serialise
+from isem_emulator.documents.results import Download
+from isem_emulator.engine.context import Answer, Context, Request, Setup, State
+from isem_emulator.engine.journal import Journal, JournalEntry
+from isem_emulator.engine.planned_faults import FaultPlan
+from isem_emulator.engine.store import MEMORY, Store
+
+
+class Reply(NamedTuple):
+    # It holds the verdict, the findings and the response's bytes.
+    entry: JournalEntry
+    content: Element | Download
+
+    @property
+    def success(self) -> bool:
+        return self.entry.validation in responses.ACCEPTED
+
+
+class Engine:
+    """Safe to share between threads: it takes one request at a time."""
+
+    def __init__(self, setup: Setup, db: FilePath = MEMORY, now: datetime | None = None) -> None:
+        self.setup = setup
+        self.clock = Clock(now)
+        self.faults = FaultPlan()
+        self._store = Store(setup.services.format, db)
+        self._lock = threading.RLock()
+        limits = setup.settings.journal_max_entries, setup.settings.journal_max_bytes
+        self._journal = Journal(self._store, *limits)
+
+    def process(self, request: Request) -> Reply:
+        """Answers an XML document. A refusal is an ordinary reply."""
+        return self.transact(request, answer_document)
+
+    def transact(self, request: Request, answer: Callable[[Context], Answer]) -> Reply:
+        """What `answer` stores and the journal entry are committed together, or not at all."""
+        with self._lock, self._store.transaction():
+            now, transaction_id = self.clock.now(), self._journal.next_id()
+            result = answer(Context(self.setup, self._store, now, request, transaction_id))
+            content = result.content
+            entry = JournalEntry(
+                transaction_id=transaction_id,
+                received_at=now,
+                channel=request.channel,
+                kind=result.kind,
+                participant_name=result.participant_name,
+                user_name=result.user_name,
+                trading_date=result.trading_date,
+                summary=result.summary,
+                validation=result.validation,
+                findings=tuple(result.findings),
+                request=request.body,
+                response=content.content if isinstance(content, Download) else serialise(content),
+            )
+            self._journal.add(entry, result.keywords)
+        return Reply(entry, content)
+
+    def record_fault(self, channel: str, summary: str, request: bytes, response: bytes) -> None:
+        """Journals a request that no service answered."""
+        with self._lock, self._store.transaction():
+            self._note(channel, "fault", summary, "FAULT", request, response)
+
+    def decide(self, path: str, decide: Callable[[State], None], channel: str = "local") -> None:
+        """Takes and journals a decision of the operator; `path` is its control API call."""
+        with self._lock, self._store.transaction():
+            decide(State(self.setup, self._store, self.clock.now()))
+            self._note(channel, "decision", path, "PASSED")
+
+    @contextmanager
+    def view(self) -> Iterator[State]:
+        """The market as it is now, for reading."""
+        with self._lock, self._store.transaction(write=False):
+            yield State(self.setup, self._store, self.clock.now())
+
+    @contextmanager
+    def journal(self) -> Iterator[Journal]:
+        with self.view():
+            yield self._journal
+
+    def reset(self) -> None:
+        with self._lock:
+            with self._store.transaction():
+                self._store.clear()
+            self.clock.reset()
+            self.faults.clear()
+
+    def close(self) -> None:
+        with self._lock:
+            self._store.close()
+
+    def _note(
+        self,
+        channel: str,
+        kind: str,
+        summary: str,
+        validation: str,
+        request: bytes = b"",
+        response: bytes = b"",
+    ) -> None:
+        entry = JournalEntry(
+            transaction_id=self._journal.next_id(),
+            received_at=self.clock.now(),
+            channel=channel,
+            kind=kind,
+            summary=summary,
+            validation=validation,
+            request=request,
+            response=response,
+        )
+        self._journal.add(entry)
+
+
+def answer_document(context: Context) -> Answer:
+    request = context.request
+    root = request.root
+    kind = root_for(None, request.request_type)
+    try:
+        if root is None:
+            root = parse(request.body)
+        kind = root_for(str(root.tag), request.request_type)
+        check_children(root, len(request.body))
+        return context.setup.services.answer_for(kind)(context, root)
+    except InvalidDocumentError as error:
+        findings = error.findings
+    content = responses.response(kind, context.transaction_id, context.now, (), findings)
+    # These names are unchecked, but they let a sender find its own mistake in the journal.
+    claims = dict(root[0].items()) if root is not None and len(root) else {}
+    names = (
+        claims.get(name, "")[:50] for name in ("participant_name", "user_name", "trading_date")
+    )
+    return Answer(content, "FAILED", findings, "unreadable", *names)

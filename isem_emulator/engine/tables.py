@@ -1,0 +1,52 @@
+"""Tables that hold one value, as JSON, under each key."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import msgspec
+
+from isem_emulator.core.errors import StorageError
+from isem_emulator.engine.store import Store
+
+T = TypeVar("T")
+
+
+class Table(Generic[T]):
+    """Keys are stored as text. Table and column names come from our code, never from a user."""
+
+    def __init__(
+        self, name: str, key: tuple[str, ...], shape: Any, empty: T, since: int = 1
+    ) -> None:
+        """`since` is the number of the database format that first had the table."""
+        self.name, self.key, self.since, self._shape, self._empty = name, key, since, shape, empty
+        self._get = f"SELECT data FROM {name} WHERE " + " AND ".join(f"{c} = ?" for c in key)
+        self._put = (
+            f"INSERT INTO {name} VALUES ({'?, ' * len(key)}?)"
+            " ON CONFLICT DO UPDATE SET data = excluded.data"
+        )
+
+    def get(self, store: Store, *key: object) -> T:
+        row = store.connection.execute(self._get, [str(part) for part in key]).fetchone()
+        return self._decode(row[0]) if row else self._empty
+
+    def put(self, store: Store, value: T, *key: object) -> None:
+        store.connection.execute(self._put, (*map(str, key), msgspec.json.encode(value).decode()))
+
+    def scan(self, store: Store, **where: object) -> Iterator[tuple[tuple[str, ...], T]]:
+        """Each key and its value, in key order."""
+        key = ", ".join(self.key)
+        conditions = " AND ".join(f"{column} = ?" for column in where) or "1"
+        sql = f"SELECT {key}, data FROM {self.name} WHERE {conditions} ORDER BY {key}"
+        for row in store.connection.execute(sql, [str(each) for each in where.values()]).fetchall():
+            yield row[:-1], self._decode(row[-1])
+
+    @cached_property
+    def _decoder(self) -> "msgspec.json.Decoder[T]":
+        return msgspec.json.Decoder(self._shape)
+
+    def _decode(self, data: str) -> T:
+        try:
+            return self._decoder.decode(data)
+        except msgspec.DecodeError as error:
+            raise StorageError(f"A row of the table {self.name} is damaged: {error}") from None

@@ -1,1 +1,0 @@
-"""Runs documents and scenarios against a market, and turns a journal into a scenario."""

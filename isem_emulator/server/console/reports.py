@@ -1,0 +1,130 @@
+"""Reports as the Type 2 channel gives them: HTML, CSV and print, in local time (Table 2)."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from flask import Blueprint, Response, render_template, request
+from werkzeug.exceptions import NotFound
+
+from isem_emulator.core.spreadsheets import cell_text, csv_text
+from isem_emulator.engine.context import State
+from isem_emulator.market.calendar import DAY, LOCAL
+from isem_emulator.market.reports import ReportRequest
+from isem_emulator.server.console.asking import asked_date
+from isem_emulator.server.console.times import local_text
+from isem_emulator.server.web_support import download, engine
+from isem_emulator.services.reports import library
+from isem_emulator.services.reports.formats import Table
+from isem_emulator.services.reports.schedules import last_complete_date
+
+pages = Blueprint("reports", __name__, url_prefix="/console/reports")
+_FIRST_ROWS = 5000
+# The characters that fit across a landscape page.
+_ACROSS = 165
+_NUMBER = re.compile(r"-?[\d.]+")
+_KEY_COLUMNS = ("ResourceName", "StartTime", "OfferType")
+
+
+class Band(NamedTuple):
+    """As many of a report's columns as fit side by side."""
+
+    columns: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+
+
+@pages.get("")
+def index() -> str:
+    on = asked_date()
+    with engine().view() as state:
+        listed = library.listed(state, _participant(state), ReportRequest(trade_date=on))
+        supplied = library.listed(state, _participant(state), ReportRequest())
+        participants = list(state.registry.participants) if state.registry else []
+    return render_template(
+        "reports.html",
+        on=on,
+        previous=on - DAY,
+        next=on + DAY,
+        publications=listed,
+        complete=last_complete_date(state.now),
+        other_dates=sorted({each.item.trade_date for each in supplied if each.supplied} - {on}),
+        participants=participants,
+    )
+
+
+@pages.get("/<file_name>")
+def report(file_name: str) -> str:
+    with engine().view() as state:
+        publication = _find(state, file_name)
+        table = publication.table()
+    rows = table.rows if request.args.get("rows") == "all" else table.rows[:_FIRST_ROWS]
+    return render_template(
+        "report.html",
+        publication=publication,
+        bands=_bands(table.columns, rows),
+        total=len(table.rows),
+        shown=len(rows),
+    )
+
+
+@pages.get("/<file_name>/<any(csv, xml):form>")
+def file(file_name: str, form: str) -> Response:
+    with engine().view() as state:
+        publication = _find(state, file_name)
+        if form == "xml":
+            return download(publication.file("XML").content, publication.item.file_name)
+        table = publication.table()
+    content = _local_csv(table).encode(errors="replace")
+    return download(content, f"{publication.stem}_local.csv", "text/csv; charset=utf-8")
+
+
+def _participant(state: State) -> str | None:
+    name = request.args.get("participant") or None
+    if name and not (state.registry and name in state.registry.participants):
+        raise NotFound(f"The registry has no participant {name}.")
+    return name
+
+
+def _find(state: State, file_name: str) -> library.Publication:
+    # Supplied files in different folders can share a name.
+    on = asked_date() if request.args.get("date") else None
+    wanted = ReportRequest(file_name=file_name, trade_date=on)
+    return library.find(state, _participant(state), wanted)
+
+
+def _local_csv(table: Table) -> str:
+    """Each time has its offset, so that no program takes it for UTC."""
+    rows = (
+        [each.astimezone(LOCAL).isoformat() if isinstance(each, datetime) else each for each in row]
+        for row in table.rows
+    )
+    return csv_text([table.columns, *rows])
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime):
+        return local_text(value, "%Y-%m-%d %H:%M:%S" if value.second else "%Y-%m-%d %H:%M")
+    return value if isinstance(value, str) else cell_text(value)
+
+
+def _bands(names: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Band]:
+    """Empty columns are left out, and each band repeats those that identify a row."""
+    cells = {name: [_text(row[n]) for row in rows] for n, name in enumerate(names)}
+    cells = {name: texts for name, texts in cells.items() if any(texts)}
+    widths = {name: max(len(name) // 2, *map(len, texts)) + 3 for name, texts in cells.items()}
+    groups: list[list[str]] = [[]]
+    for name in cells:
+        if sum(widths[each] for each in groups[-1]) + widths[name] > _ACROSS and groups[-1]:
+            groups.append([key for key in _KEY_COLUMNS if key in groups[0]])
+        groups[-1].append(name)
+    return [
+        Band(
+            group,
+            [all(_NUMBER.fullmatch(text) for text in cells[name] if text) for name in group],
+            [list(row) for row in zip(*(cells[name] for name in group), strict=True)],
+        )
+        for group in groups
+        if group
+    ]

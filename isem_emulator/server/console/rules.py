@@ -1,0 +1,52 @@
+"""The rule catalogue, which findings link to."""
+
+from flask import Blueprint, render_template, request
+from werkzeug.exceptions import NotFound
+
+from isem_emulator.assembly.catalogue import all_examples, all_rules, rule_sets
+from isem_emulator.assembly.rule_pages import conditions
+from isem_emulator.core.findings import Rule
+from isem_emulator.server.console.listing import listing
+from isem_emulator.server.web_support import engine
+
+pages = Blueprint("rules", __name__, url_prefix="/console/rules")
+_GRADES = {
+    "spec": "The operator's specification states it.",
+    "live": "It was seen in the running market.",
+    "vendor": "It was seen in the same vendor's other systems.",
+    "ours": "It is the emulator's own choice; the operator may differ.",
+}
+
+
+@pages.get("")
+def index() -> str:
+    words = request.args.get("search", "").lower().split()
+
+    def wanted(rule: Rule) -> bool:
+        text = f"{rule.code} {rule.explanation} {rule.template} {rule.source} {rule.grade}".lower()
+        return all(word in text for word in words)
+
+    groups = [(each.title, list(filter(wanted, each.rules))) for each in rule_sets()]
+    return render_template(
+        "rules.html",
+        groups=[(title, rules) for title, rules in groups if rules],
+        severity=engine().setup.settings.severity,
+    )
+
+
+@pages.get("/<code>")
+def rule(code: str) -> str:
+    found = all_rules().get(code.upper())
+    if found is None:
+        raise NotFound(f"There is no rule {code}.")
+    example = all_examples()[found.code]
+    documents = [("Given first", each) for each in example.given]
+    documents += [("Fails", example.fails), ("Passes", example.passes)]
+    return render_template(
+        "rule.html",
+        rule=found,
+        severity=engine().setup.settings.severity(found),
+        grade=_GRADES[found.grade],
+        conditions=conditions(example),
+        documents=[(label, listing(text)) for label, text in documents],
+    )

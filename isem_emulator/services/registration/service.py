@@ -1,0 +1,87 @@
+"""Answers a `registration_data` document: the header first, then each dataset on its own."""
+
+from collections.abc import Iterable
+
+from isem_emulator.core.findings import Finding, Violation, refused
+from isem_emulator.documents import registration as documents
+from isem_emulator.documents.conformance import checked_header
+from isem_emulator.documents.parsing import Element
+from isem_emulator.engine.context import Answer, Context
+from isem_emulator.engine.service import VERB, Asked, Call, Service
+from isem_emulator.market.registration import Registration
+from isem_emulator.services.echoing import echo
+from isem_emulator.services.registration import approval, datasets, records
+from isem_emulator.services.registration.rules import REGISTRATION, access_violations
+from isem_emulator.services.senders import Sender, sender_of, sender_violations
+from isem_emulator.services.trading.rules.gates import NOTHING_FOUND
+
+
+def answer(context: Context, root: Element) -> Answer:
+    header = checked_header(root, documents.ROOT)
+    request = _Request(context, sender_of(context, header))
+    handle = request.submit if header.tag == documents.SUBMIT else request.query
+    own = request.header_findings(header)
+    return echo(context, documents.ROOT, header, own, handle, request.data)
+
+
+class _Request:
+    """Everything is read and stored under the sender's participant, which keeps them apart."""
+
+    def __init__(self, context: Context, sender: Sender) -> None:
+        self.context, self.sender = context, sender
+        self.found: list[Registration] = []
+
+    def header_findings(self, header: Element) -> list[Finding]:
+        findings = self._judge(sender_violations(self.sender), header)
+        if not refused(findings):
+            findings += self._judge(access_violations(self.sender), header)
+        return findings
+
+    def submit(self, element: Element) -> list[Finding]:
+        data = documents.read_dataset(element)
+        participant_name = self.sender.participant_name
+        findings = self._judge(datasets.check(self.context, participant_name, data), element)
+        if not refused(findings):
+            datasets.store(self.context, participant_name, data)
+        return findings
+
+    def query(self, element: Element) -> list[Finding]:
+        query = documents.read_query(element)
+        answers = list(datasets.find(self.context, self.sender.participant_name, query))
+        self.found += answers
+        return [] if answers else self._judge([NOTHING_FOUND.broken()], element)
+
+    def data(self) -> Element | None:
+        names = self.sender.participant_name, self.sender.user_name
+        return documents.header(documents.SUBMIT, *names, self.found) if self.found else None
+
+    def _judge(self, violations: Iterable[Violation], element: Element) -> list[Finding]:
+        subject = element.get("user_name", "")
+        what = f"{element.tag!s} dataset" + (f" of {subject}" if subject else "")
+        values = {**self.sender.values, "subject": subject, "what": what}
+        return self.context.judge(violations, values, lambda at: element.sourceline)
+
+
+def _list_pending(asked: Asked) -> object:
+    with asked.engine.view() as state:
+        return {"pending": [each._asdict() for each in approval.pending(state)]}
+
+
+def _decide(asked: Asked) -> object:
+    key = asked.path["participant"], asked.path["dataset"], asked.path.get("user")
+    approval.decide(asked.engine, *key, approve=asked.approve, channel="control")
+    names = dict(zip(("participant_name", "dataset", "user_name"), key, strict=True))
+    return names | {"status": "APPROVED" if asked.approve else "NON_APPROVED"}
+
+
+SERVICE = Service(
+    documents={documents.ROOT: answer},
+    rule_sets=(REGISTRATION,),
+    tables=(records.TABLE,),
+    calls=(
+        Call("GET", "registrations", _list_pending),
+        Call("POST", "registrations/{participant}/{dataset}/" + VERB, _decide),
+        Call("POST", "registrations/{participant}/{dataset}/{user}/" + VERB, _decide),
+    ),
+    decide=approval.decide,
+)

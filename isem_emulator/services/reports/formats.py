@@ -1,0 +1,74 @@
+"""A report's table as XML, CSV or HTML."""
+
+from html import escape
+from typing import NamedTuple
+
+from lxml import etree
+
+from isem_emulator.core.spreadsheets import cell_text, csv_text
+from isem_emulator.documents.parsing import xml_safe
+from isem_emulator.market.reports import FileType, ReportItem
+from isem_emulator.services.reports.scope import Value
+
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_STYLE = (
+    "body{font:14px system-ui,sans-serif;margin:1.5em}table{border-collapse:collapse}"
+    "th,td{border:1px solid #8886;padding:.2em .6em;white-space:nowrap;text-align:left}"
+    ":root{color-scheme:light dark}"
+)
+
+
+class Table(NamedTuple):
+    columns: tuple[str, ...]
+    rows: list[tuple[Value, ...]]
+
+
+def render(file_type: FileType, item: ReportItem, title: str, table: Table) -> bytes:
+    if file_type == "XML":
+        return _xml(item, table)
+    text = (
+        csv_text([table.columns, *table.rows]) if file_type == "CSV" else _html(item, title, table)
+    )
+    return text.encode(errors="replace")
+
+
+def _xml(item: ReportItem, table: Table) -> bytes:
+    heading = {
+        f"{{{_XSI}}}noNamespaceSchemaLocation": "mi-outbound-reports-isem.xsd",
+        "DatasetName": item.report_name,
+        "DatasetType": item.periodicity,
+        "Date": cell_text(item.trade_date),
+        "DateType": "TRADE",
+        "PublishTime": cell_text(item.publish_time),
+    }
+    root = etree.Element("OutboundData", heading, nsmap={"xsi": _XSI})
+    for number, row in enumerate(table.rows, 1):
+        cells = zip(("ROW", *table.columns), (number, *row), strict=True)
+        attributes = {column: _text(value) for column, value in cells if value is not None}
+        etree.SubElement(root, item.report_name, attributes)
+    etree.indent(root)
+    return b"<?xml version = '1.0'?>\n" + etree.tostring(root, encoding="UTF-8") + b"\n"
+
+
+def _html(item: ReportItem, title: str, table: Table) -> str:
+    about = (
+        f"{item.report_name}, trade date {item.trade_date},"
+        f" published {cell_text(item.publish_time)}. Times are in UTC."
+    )
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        f"<title>{escape(title)}, {item.trade_date}</title>\n<style>{_STYLE}</style>\n</head>",
+        f"<body>\n<h1>{escape(title)}</h1>\n<p>{escape(about)}</p>",
+        f"<table>\n<thead>\n{_html_row('th', table.columns)}\n</thead>\n<tbody>",
+        *(_html_row("td", row) for row in table.rows),
+        "</tbody>\n</table>\n</body>\n</html>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _html_row(tag: str, row: tuple[Value, ...]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(_text(value))}</{tag}>" for value in row) + "</tr>"
+
+
+def _text(value: Value) -> str:
+    return xml_safe(value) if isinstance(value, str) else cell_text(value)

@@ -1,0 +1,1 @@
+"""The market's time and its open trading dates."""

@@ -1,0 +1,1 @@
+"""Trading (section 6): offers, technical offers, their choice, and physical notifications."""

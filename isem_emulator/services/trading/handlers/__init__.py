@@ -1,0 +1,1 @@
+"""What each transaction loads, checks, stores and finds."""

@@ -1,0 +1,54 @@
+"""Physical notifications."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from isem_emulator.core.findings import Violation
+from isem_emulator.engine.context import State
+from isem_emulator.market.calendar import DAY, first_open_period, trading_day
+from isem_emulator.market.notifications import Curve, PhysicalNotification, curve_between, spliced
+from isem_emulator.market.queries import PnQuery
+from isem_emulator.market.registry import Unit
+from isem_emulator.services.trading.handlers.handler import closed_period
+from isem_emulator.services.trading.rules.case import Case
+from isem_emulator.services.trading.rules.gates import GATE
+from isem_emulator.services.trading.rules.notifications import PN, PnCase
+from isem_emulator.services.trading.tables import NOTIFICATIONS
+
+
+def curve(state: State, resource_name: str, trading_date: date) -> Curve:
+    return NOTIFICATIONS.get(state.store, resource_name, trading_date)
+
+
+def load(state: State, case: Case[PhysicalNotification]) -> PnCase:
+    before, own, after = (
+        curve(state, case.data.resource_name, case.day.trading_date + days * DAY)
+        if case.trusted
+        else ()
+        for days in (-1, 0, 1)
+    )
+    return PnCase.of(case, before, own, after)
+
+
+def check(state: State, case: PnCase) -> Iterator[Violation]:
+    yield from GATE.check(case)
+    if case.open_periods:
+        first_open = first_open_period(case.now)
+        if closed := [each for each in case.data.intervals if each.start_time < first_open]:
+            yield closed_period(closed[0], "PN", closed[0].start_time, first_open)
+    yield from PN.check(case)
+
+
+def store(state: State, case: PnCase) -> None:
+    day_before = trading_day(case.day.trading_date - DAY)
+    for day, held in ((day_before, case.day_before), (case.day, case.own_day)):
+        if update := curve_between(case.data.intervals, *day.span):
+            new = spliced(held, update)
+            NOTIFICATIONS.put(state.store, new, case.data.resource_name, day.trading_date)
+
+
+def find(state: State, case: Case[PnQuery], unit: Unit) -> Iterator[PhysicalNotification]:
+    if intervals := curve(state, unit.name, case.day.trading_date):
+        yield PhysicalNotification(
+            resource_name=unit.name, curve_type=unit.pn_curve, intervals=intervals
+        )

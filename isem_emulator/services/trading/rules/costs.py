@@ -1,0 +1,151 @@
+"""Rules for start-up, no-load and shut-down costs (Tables 8 and 10)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import pairwise
+
+from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
+from isem_emulator.market.offers import CodDetail, StartupCost
+from isem_emulator.services.trading.rules.offer_case import OfferCase
+
+_WITH_COSTS = ("dispatchable", "pumped_storage", "energy_limited")
+
+COSTS = RuleSet[OfferCase]("Costs")
+
+
+def _complex(case: OfferCase) -> Iterator[CodDetail]:
+    return (cod for cod in case.data.cod_detail if cod.type == "COMPLEX")
+
+
+def _by_state(cost: StartupCost | None) -> list[tuple[str, Decimal]]:
+    """Hot first."""
+    return [pair for pair in vars(cost).items() if pair[1] is not None] if cost else []
+
+
+def _gen_costs(case: OfferCase) -> Iterator[tuple[object, str, Decimal]]:
+    for cod in case.data.cod_detail:
+        for state, value in _by_state(cod.startup_cost):
+            yield cod.startup_cost, f"{state} startup_cost", value
+        if cod.no_load_cost is not None:
+            yield (cod, "no_load_cost"), "no_load_cost", cod.no_load_cost
+
+
+@COSTS.rule(
+    "CST001",
+    Grade.SPEC,
+    "Section 6.4; Tables 8 and 10",
+    "The {element} of {resource_name} can be submitted only in a COMPLEX cod_detail",
+)
+def only_in_complex(case: OfferCase) -> Iterator[Breach]:
+    """A simple offer has no costs."""
+    for cod in case.data.cod_detail:
+        for element in ("startup_cost", "no_load_cost", "shutdown_cost"):
+            if cod.type == "SIMPLE" and getattr(cod, element) is not None:
+                yield breach((cod, element), element=element)
+
+
+@COSTS.rule(
+    "CST002",
+    Grade.SPEC,
+    "Table 8",
+    "The COMPLEX cod_detail of {resource_name} must have a {element}",
+    needs_registry=True,
+)
+def required(case: OfferCase) -> Iterator[Breach]:
+    """A complex offer has start-up and no-load costs if the unit's kind needs them.
+
+    Dispatchable, pumped storage and energy limited units do."""
+    if case.kind in _WITH_COSTS:
+        for cod in _complex(case):
+            for element in ("startup_cost", "no_load_cost"):
+                if getattr(cod, element) is None:
+                    yield breach(cod, element=element)
+
+
+@COSTS.rule(
+    "CST003",
+    Grade.SPEC,
+    "Table 8",
+    "The {element} cannot be submitted for {resource_name}, which is a {kind} unit",
+    needs_registry=True,
+)
+def forbidden(case: OfferCase) -> Iterator[Breach]:
+    """A non-dispatchable unit sends neither cost, and a zero cost unit no no-load cost."""
+    for cod in _complex(case):
+        if case.kind == "non_dispatchable" and cod.startup_cost:
+            yield breach(cod.startup_cost, element="startup_cost", kind=case.kind)
+        if case.kind in ("non_dispatchable", "zero_cost") and cod.no_load_cost is not None:
+            yield breach((cod, "no_load_cost"), element="no_load_cost", kind=case.kind)
+
+
+@COSTS.rule(
+    "CST004",
+    Grade.SPEC,
+    "Table 8",
+    "Start-up costs for cold, warm or hot states."
+    " At least one and up to three values must be provided",
+)
+def one_state(case: OfferCase) -> Iterator[Breach]:
+    """A startup_cost has at least one of hot, warm and cold."""
+    for cod in case.data.cod_detail:
+        if cod.startup_cost and not _by_state(cod.startup_cost):
+            yield breach(cod.startup_cost)
+
+
+@COSTS.rule(
+    "CST005",
+    Grade.SPEC,
+    "Table 8",
+    "The {name} value of {value} {currency} must be greater than or equal to 0 {currency}",
+)
+def not_negative(case: OfferCase) -> Iterator[Breach]:
+    """Start-up and no-load costs are zero or more.
+
+    Table 8 also gives this message with MWh in place of the currency; the emulator sends the
+    currency."""
+    for at, name, value in _gen_costs(case):
+        if value < 0:
+            yield breach(at, name=name, value=value)
+
+
+@COSTS.rule(
+    "CST006",
+    Grade.SPEC,
+    "Table 8",
+    "The {colder} start-up costs must be greater than or equal to {warmer} start-up costs",
+)
+def colder_costs_more(case: OfferCase) -> Iterator[Breach]:
+    """A cold start costs at least a warm one, and a warm start at least a hot one."""
+    for cod in case.data.cod_detail:
+        for (warmer, low), (colder, high) in pairwise(_by_state(cod.startup_cost)):
+            if high < low:
+                yield breach(cod.startup_cost, colder=colder, warmer=warmer)
+
+
+@COSTS.rule(
+    "CST007",
+    Grade.SPEC,
+    "Table 8",
+    "The {name} value of {value} {currency} must be equal to 0 when the unit is pumped storage",
+    needs_registry=True,
+)
+def zero_when_pumping(case: OfferCase) -> Iterator[Breach]:
+    """A pumped storage unit's start-up and no-load costs are zero."""
+    if case.kind == "pumped_storage":
+        for at, name, value in _gen_costs(case):
+            if value:
+                yield breach(at, name=name, value=value)
+
+
+@COSTS.rule(
+    "CST008",
+    Grade.SPEC,
+    "Table 10",
+    "The shutdown_cost value of {value} {currency} for {resource_name}"
+    " must be greater than or equal to 0 {currency}",
+)
+def shutdown_not_negative(case: OfferCase) -> Iterator[Breach]:
+    """A shut-down cost is zero or more."""
+    for cod in case.data.cod_detail:
+        if cod.shutdown_cost is not None and cod.shutdown_cost < 0:
+            yield breach((cod, "shutdown_cost"), value=cod.shutdown_cost)

@@ -1,0 +1,262 @@
+"""Rules for physical notifications (section 6.6, whose table of validations is lost)."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from itertools import pairwise
+
+from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
+from isem_emulator.market.calendar import Span, trading_date_of, trading_day
+from isem_emulator.market.notifications import (
+    Curve,
+    CurveType,
+    PhysicalNotification,
+    PnInterval,
+    mw_arriving,
+    mw_leaving,
+)
+from isem_emulator.market.stretches import gaps
+from isem_emulator.services.trading.rules.case import Case
+
+_NOTICE = "Operator notice 845, June 2019"
+
+
+class PnCase(Case[PhysicalNotification], frozen=True):
+    # The curves held for the trading date and its neighbours.
+    day_before: Curve
+    own_day: Curve
+    day_after: Curve
+
+    @property
+    def held(self) -> Curve:
+        return self.day_before + self.own_day + self.day_after
+
+    @property
+    def curve_type(self) -> CurveType:
+        """The registered type; with no registry, the declared one or the one that fits."""
+        if self.unit:
+            return self.unit.pn_curve
+        flat = all(segment.start_mw == segment.end_mw for segment in self.data.intervals)
+        return self.data.curve_type or ("A04" if flat else "A01")
+
+
+PN = RuleSet[PnCase]("Physical notifications")
+
+
+@PN.rule("PN001", Grade.SPEC, "Section 6.6", "The PN of {resource_name} has no pn_interval")
+def has_segments(case: PnCase) -> Iterator[Breach]:
+    """A PN has at least one segment."""
+    if not case.data.intervals:
+        yield breach()
+
+
+@PN.rule(
+    "PN002",
+    Grade.SPEC,
+    "Section 6.6",
+    "The PN of {resource_name} has the time {time}, which is not at the start of a minute",
+)
+def whole_minutes(case: PnCase) -> Iterator[Breach]:
+    """Times are whole minutes."""
+    for segment in case.data.intervals:
+        for time in (segment.start_time, segment.end_time):
+            if time.second or time.microsecond:
+                yield breach(segment, time=time)
+
+
+@PN.rule(
+    "PN003",
+    Grade.SPEC,
+    "Section 6.6",
+    "The PN of {resource_name} has a segment whose end_time {end_time}"
+    " is not after its start_time {start_time}",
+)
+def forwards(case: PnCase) -> Iterator[Breach]:
+    """Each segment ends after it starts.
+
+    It may last from a minute to the whole day, and cross half hours."""
+    for segment in case.data.intervals:
+        if segment.end_time <= segment.start_time:
+            yield breach(segment, start_time=segment.start_time, end_time=segment.end_time)
+
+
+@PN.rule(
+    "PN004",
+    Grade.SPEC,
+    "Section 6.6",
+    "The PN of {resource_name} has a segment that starts at {start_time},"
+    " but the one before ends at {end_time}",
+)
+def contiguous(case: PnCase) -> Iterator[Breach]:
+    """Each segment starts when the one before ends."""
+    for before, segment in pairwise(case.data.intervals):
+        if segment.start_time != before.end_time:
+            yield breach(segment, start_time=segment.start_time, end_time=before.end_time)
+
+
+@PN.rule(
+    "PN005",
+    Grade.SPEC,
+    "Section 6.6; the published final PNs",
+    "The PN of {resource_name} steps from {end_mw} MW to {start_mw} MW at {time},"
+    " but an A01 curve must be continuous",
+)
+def a01_continuous(case: PnCase) -> Iterator[Breach]:
+    """On an A01 curve each segment opens at the MW at which the one before closed."""
+    if case.curve_type == "A01":
+        for before, segment in pairwise(case.data.intervals):
+            if segment.start_mw != before.end_mw and segment.start_time == before.end_time:
+                yield breach(
+                    segment, end_mw=before.end_mw, start_mw=segment.start_mw, time=before.end_time
+                )
+
+
+@PN.rule(
+    "PN006",
+    Grade.SPEC,
+    "Section 6.6; the published final PNs",
+    "The PN of {resource_name} ramps from {start_mw} MW to {end_mw} MW from {time},"
+    " but each segment of an A04 curve must be flat",
+)
+def a04_flat(case: PnCase) -> Iterator[Breach]:
+    """On an A04 curve each segment is flat; the curve may step between segments."""
+    if case.curve_type == "A04":
+        for each in case.data.intervals:
+            if each.start_mw != each.end_mw:
+                yield breach(each, start_mw=each.start_mw, end_mw=each.end_mw, time=each.start_time)
+
+
+@PN.rule(
+    "PN007",
+    Grade.SPEC,
+    "Section 6.6",
+    "The curve_type of {resource_name} is registered as {registered}, not {curve_type}",
+    needs_registry=True,
+)
+def registered_curve(case: PnCase) -> Iterator[Breach]:
+    """The curve_type, when given, is the unit's registered one."""
+    if case.data.curve_type not in (None, case.curve_type):
+        yield breach(registered=case.curve_type, curve_type=case.data.curve_type)
+
+
+@PN.rule(
+    "PN008",
+    Grade.LIVE,
+    _NOTICE,
+    "The PN of {resource_name} ends at {end_time},"
+    " after trading_date {trading_date} ends at {limit}",
+)
+def ends_in_day(case: PnCase) -> Iterator[Breach]:
+    """A PN ends no later than its trading date does."""
+    late = [each for each in case.data.intervals if each.end_time > case.day.end_time]
+    if late:
+        yield breach(late[0], end_time=max(s.end_time for s in late), limit=case.day.end_time)
+
+
+@PN.rule(
+    "PN009",
+    Grade.LIVE,
+    _NOTICE,
+    "The PN of {resource_name} starts at {start_time}, before trading_date {trading_date} starts"
+    " at {limit}. It may start in the day before only from {deadline}",
+)
+def starts_in_day(case: PnCase) -> Iterator[Breach]:
+    """A PN starts in its trading date, or after the 13:30 deadline in the day before.
+
+    From 13:30 local time on the day before, it may begin in that day's open periods, and both days
+    are updated."""
+    day = case.day
+    early = [each for each in case.data.intervals if each.start_time < day.start_time]
+    if early and case.now < day.initial_deadline:
+        first = early[0]
+        yield breach(
+            first, start_time=first.start_time, limit=day.start_time, deadline=day.initial_deadline
+        )
+
+
+def _broken_joins(case: PnCase) -> Iterator[tuple[PnInterval, datetime, Decimal, Decimal]]:
+    if case.held and case.data.intervals and case.curve_type == "A01":
+        first, last = case.data.intervals[0], case.data.intervals[-1]
+        for segment, time, mw, held in (
+            (first, first.start_time, first.start_mw, mw_arriving(case.held, first.start_time)),
+            (last, last.end_time, last.end_mw, mw_leaving(case.held, last.end_time)),
+        ):
+            if held is not None and held != mw:
+                yield segment, time, mw, held
+
+
+def _between_days(time: datetime) -> bool:
+    return time == trading_day(trading_date_of(time)).start_time
+
+
+@PN.rule(
+    "PN010",
+    Grade.LIVE,
+    _NOTICE,
+    "The PN of {resource_name} is {mw} MW at {time}, where the PN already held is {held} MW",
+)
+def meets_held(case: PnCase) -> Iterator[Breach]:
+    """An A01 update that starts or ends inside a trading day meets the PN already held.
+
+    The held MW is interpolated to 3 decimals."""
+    for segment, time, mw, held in _broken_joins(case):
+        if not _between_days(time):
+            yield breach(segment, time=time, mw=mw, held=held)
+
+
+@PN.rule(
+    "PN011",
+    Grade.OURS,
+    "PN010, carried to the day's boundary",
+    "The PN of {resource_name} is {mw} MW at {time}, where the neighbouring day's is {held} MW",
+)
+def meets_neighbour(case: PnCase) -> Iterator[Breach]:
+    """An A01 PN meets the PNs held for the days before and after."""
+    for segment, time, mw, held in _broken_joins(case):
+        if _between_days(time):
+            yield breach(segment, time=time, mw=mw, held=held)
+
+
+@PN.rule(
+    "PN012",
+    Grade.OURS,
+    "Table 6",
+    "{resource_name} has no PN from {start_time} to {end_time}",
+)
+def covers_day(case: PnCase) -> Iterator[Breach]:
+    """With what is already held, the PN covers the day's open periods."""
+    segments = case.data.intervals
+    if segments and (window := case.open_periods):
+        # A hole inside the update is PN004's.
+        update = Span(segments[0].start_time, segments[-1].end_time)
+        if update.start_time > window.start_time or update.end_time < window.end_time:
+            for gap in gaps((*case.held, update), window):
+                yield breach(**gap._asdict())
+
+
+@PN.rule(
+    "PN013",
+    Grade.OURS,
+    "The registry's capacity_mw",
+    "The PN of {resource_name} reaches {mw} MW, above its registered capacity of {capacity} MW",
+    needs_registry=True,
+)
+def within_capacity(case: PnCase) -> Iterator[Breach]:
+    """The MW stays within the registered capacity. It may be negative for any unit."""
+    if case.unit and (capacity := case.unit.capacity_mw) is not None:
+        over = [s for s in case.data.intervals if s.start_mw > capacity or s.end_mw > capacity]
+        if over:
+            peak = max(over, key=lambda segment: max(segment.start_mw, segment.end_mw))
+            yield breach(peak, mw=max(peak.start_mw, peak.end_mw), capacity=capacity)
+
+
+@PN.rule(
+    "PN014",
+    Grade.OURS,
+    "Table 6",
+    "The first PN of {resource_name} for trading_date {trading_date} was due before {deadline}",
+)
+def on_time(case: PnCase) -> Iterator[Breach]:
+    """A unit's first PN for a day comes before 13:30 local time on the day before."""
+    if case.open_periods and not case.own_day and case.now >= case.day.initial_deadline:
+        yield breach(deadline=case.day.initial_deadline)

@@ -1,1 +1,0 @@
-"""SQLite: the market's data and its journal."""

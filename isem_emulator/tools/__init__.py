@@ -1,0 +1,1 @@
+"""The tester's tools, which need no server."""

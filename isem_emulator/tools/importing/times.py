@@ -1,0 +1,212 @@
+"""Places a table's rows in time: in UTC or local time, by period number, on days of any length."""
+
+import re
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, tzinfo
+from functools import cached_property, lru_cache
+from itertools import groupby, pairwise
+
+from isem_emulator.core.clock import iso
+from isem_emulator.market.calendar import DAY, LOCAL, PERIOD, Span, trading_date_of, trading_day
+from isem_emulator.tools.importing.columns import OTHER_ZONE, PERIOD_NUMBER, TIMES, Zone
+from isem_emulator.tools.importing.dates import Dates, wall_time
+from isem_emulator.tools.importing.moments import Moment, settled
+from isem_emulator.tools.importing.tables import Cell, Row, Table
+
+_ZONES: dict[str | None, tzinfo] = {"utc": UTC, "local": LOCAL}
+_RANGE = re.compile(r"(\d\d?:\d\d) ?(?:-|\u2013|to) ?(\d\d?:\d\d)")
+
+
+class Times:
+    def __init__(self, table: Table, dates: Dates, zone: Zone | None, on: date | None) -> None:
+        self._table, self._dates, self._on = table, dates, on
+        self._zone = zone or ("utc" if table.published else None)
+        for row in table.rows:
+            _split_period(row)
+
+    def trading_date(self, row: Row) -> date | None:
+        """The row's trading date, unless only its times can tell."""
+        cells = row.cells
+        if cell := cells.get("trading_date"):
+            return self._dates.day(cell)
+        time = _first_time(row)
+        if time and "period" not in cells and self._dates.stamp(time).day:
+            return None
+        if cell := cells.get("date") or cells.get("delivery_date"):
+            by_clock = time and "period" not in cells
+            if by_clock and not (cell.column.name == "date" and self._date_is_trading_date):
+                return None
+            return self._dates.day(cell)
+        if self._table.names & {"trading_date", "date", "delivery_date"}:
+            raise self._table.error("this row has no date", row)
+        if time and (day := self._dates.stamp(time).day):
+            return trading_date_of(self._instants(time, day)[0])
+        if self._on is None:
+            raise self._table.lacks("no trading date: add a Trading date column or --date", row)
+        return self._on
+
+    def spans(self, rows: Sequence[Row]) -> list[Span]:
+        """One for each of a unit's rows. Their order settles times that occur twice."""
+        runs = [list(run) for _, run in groupby(rows, _when)]
+        instants = settled(self._table, [moment for run in runs for moment in self._ends(run[0])])
+        spans = []
+        for run, start, end in zip(runs, instants[::2], instants[1::2], strict=True):
+            if end <= start:
+                problem = f"this row ends at {iso(end)}, which is not after its start {iso(start)}"
+                raise self._table.error(f"{problem}; a trading day ends at 23:00 local", run[0])
+            spans += [Span(start, end)] * len(run)
+        return spans
+
+    def points(self, rows: Sequence[Row]) -> list[datetime]:
+        options = [self._options(row, row.cells["time"]) for row in rows]
+        # The same time twice is a step, unless it can be two times.
+        return settled(
+            self._table,
+            [
+                Moment(each, row.cells["time"], later=len(each) > 1 or len(before) > 1)
+                for row, each, before in zip(rows, options, [[], *options], strict=False)
+            ],
+        )
+
+    def _ends(self, row: Row) -> tuple[Moment, Moment]:
+        start, end = row.cells.get("start_time"), row.cells.get("end_time")
+        if period := row.cells.get("period"):
+            starts = [self._period_start(row, period)]
+            return Moment(starts, period), Moment([starts[0] + PERIOD], period, True)
+        if start and end:
+            starts = self._options(row, start)
+            ends = self._options(row, end, after=starts[0])
+            return Moment(starts, start), Moment(ends, end, True)
+        only = start or end
+        if only is None or {"start_time", "end_time"} <= self._table.names:
+            raise self._table.error("this row needs a period, or a start and an end", row)
+        starts = [each - (PERIOD if end else 0 * PERIOD) for each in self._options(row, only)]
+        return Moment(starts, only), Moment([each + PERIOD for each in starts], only, True)
+
+    def _period_start(self, row: Row, cell: Cell) -> datetime:
+        on = self.trading_date(row)
+        assert on
+        periods = trading_day(on).periods()
+        number = PERIOD_NUMBER.fullmatch(cell.text)
+        if not number or not 1 <= int(number[1]) <= len(periods):
+            problem = f"is not one of the periods 1 to {len(periods)} of trading date {on}"
+            raise self._table.error(problem, cell)
+        start = periods[int(number[1]) - 1]
+        for name, instant in (("start_time", start), ("end_time", start + PERIOD), ("time", start)):
+            if (time := row.cells.get(name)) and not self._shows(time, instant):
+                raise self._table.error(
+                    f"does not fit period {number[1]} of {on}, which starts at {iso(start)}:"
+                    " period 1 is from 23:00 local time on the day before",
+                    time,
+                )
+        return start
+
+    def _shows(self, cell: Cell, instant: datetime) -> bool:
+        stamp = self._dates.stamp(cell)
+        for zone in [stamp.zone] if stamp.zone else [UTC, LOCAL]:
+            seen = instant.astimezone(zone).replace(tzinfo=None)
+            if seen == wall_time(stamp.day or seen.date() - stamp.clock.days * DAY, stamp.clock):
+                return True
+        return False
+
+    def _options(self, row: Row, cell: Cell, after: datetime | None = None) -> list[datetime]:
+        if day := self._dates.stamp(cell).day:
+            options = self._instants(cell, day)
+        elif on := self.trading_date(row):
+            first, last = trading_day(on).span
+            barred = {"start_time": last, "end_time": first}.get(cell.column.name)
+            both = self._instants(cell, on - DAY, on) + self._instants(cell, on, on)
+            options = [each for each in both if first <= each <= last and each != barred]
+        else:
+            day = self._calendar_date(row)
+            options = self._instants(cell, day)
+            if after and options and options[-1] <= after:
+                options = self._instants(cell, day + DAY)
+        if not options:
+            raise self._table.error("does not exist: the clocks go from 01:00 to 02:00", cell)
+        return options
+
+    def _calendar_date(self, row: Row) -> date:
+        cell = row.cells.get("delivery_date") or row.cells.get("date")
+        start = _first_time(row)
+        day = self._dates.day(cell) if cell else start and self._dates.stamp(start).day
+        assert day
+        return day
+
+    def _instants(self, cell: Cell, day: date, within: date | None = None) -> list[datetime]:
+        stamp = self._dates.stamp(cell)
+        wall = wall_time(day, stamp.clock)
+        if not stamp.zone and (other := OTHER_ZONE.search(cell.column.heading)):
+            raise self._table.error(
+                f"is in {other[0]}; give UTC or Irish local times, or each with its offset,"
+                " as in 2027-01-15 17:30+01:00",
+                cell,
+            )
+        zone = stamp.zone or _ZONES.get(cell.column.zone or self._zone)
+        if zone is None and any(wall.replace(tzinfo=LOCAL, fold=f).dst() for f in (0, 1)):
+            first, last = trading_day(within or day).span
+            if within is None or first <= wall.replace(tzinfo=UTC) <= last + 2 * PERIOD:
+                raise self._table.error(
+                    "may be UTC or local time, which are an hour apart in summer; say which with"
+                    " --times utc or --times local, or with (UTC) or (local) in the heading",
+                    cell,
+                )
+        return list(_when_clocks_show(wall, zone or UTC))
+
+    @cached_property
+    def _date_is_trading_date(self) -> bool:
+        """Beside 23:30 a plain Date may be the trading date or the calendar's, a day apart."""
+        units: dict[str, list[tuple[date, bool, Cell]]] = {}
+        for row in self._table.rows:
+            if (time := _first_time(row)) and (cell := row.cells.get("date")):
+                day = self._dates.day(cell)
+                late = any(trading_date_of(each) > day for each in self._instants(time, day))
+                unit = row.cells.get("resource_name")
+                units.setdefault(unit.text if unit else "", []).append((day, late, cell))
+        shown = {
+            before == day
+            for rows in units.values()
+            for (before, was_late, _), (day, late, _) in pairwise(rows)
+            if was_late and not late
+        }
+        doubtful = next((cell for rows in units.values() for _, late, cell in rows if late), None)
+        if doubtful and len(shown) != 1:
+            raise self._table.error(
+                "may be the trading date or the calendar date, which differ from 23:00 local"
+                " time; head the column Trading date or Calendar date",
+                doubtful,
+            )
+        return shown == {True}
+
+
+@lru_cache(maxsize=4096)
+def _when_clocks_show(wall: datetime, zone: tzinfo) -> tuple[datetime, ...]:
+    """Never in the short day's missing hour, and twice in the long day's repeated one."""
+    both = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
+    return tuple(sorted(t for t in both if t.astimezone(zone).replace(tzinfo=None) == wall))
+
+
+def is_timed(row: Row) -> bool:
+    return "period" in row.cells or _first_time(row) is not None
+
+
+def _first_time(row: Row) -> Cell | None:
+    return next(
+        (row.cells[name] for name in ("start_time", "time", "end_time") if name in row.cells), None
+    )
+
+
+def _when(row: Row) -> list[str]:
+    names = ("period", "trading_date", "date", "delivery_date", *TIMES)
+    return [row.cells[name].text if name in row.cells else "" for name in names]
+
+
+def _split_period(row: Row) -> None:
+    """A period may be named by its clock times: 17:00, or 17:00-17:30."""
+    cell = row.cells.get("period")
+    if cell and ":" in cell.text:
+        del row.cells["period"]
+        parts = _RANGE.fullmatch(cell.text)
+        texts = parts.groups() if parts else (cell.text,)
+        for name, text in zip(("start_time", "end_time"), texts, strict=False):
+            row.cells.setdefault(name, Cell(text, cell.column._replace(name=name), cell.line))

@@ -1,0 +1,134 @@
+"""Journal entries to a scenario, so that recorded traffic becomes a regression test."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from lxml import etree
+
+from isem_emulator.core.errors import InvalidDocumentError, SetupError
+from isem_emulator.core.files import decode
+from isem_emulator.core.findings import Severity
+from isem_emulator.documents.envelopes import root_for
+from isem_emulator.documents.parsing import parse
+from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.tools.replay.toml_text import scenario_text
+from isem_emulator.tools.validation.contents import bare_document, is_upload, is_xml, request_in
+
+# No document causes these: they come of a client certificate or a planned fault.
+UNREPEATABLE = ("HDR002", "GAT004", "GAT005")
+_READING = ("market_query", "market_report", "registration_query", "market_status_query")
+
+_Step = dict[str, object]
+
+
+def export_scenario(
+    entries: Iterable[JournalEntry], *, earlier: Iterable[JournalEntry] = ()
+) -> str:
+    """One TOML text that repeats the entries at their times, and expects the same responses.
+
+    Those of the `earlier` entries that changed the market come first, to set it up."""
+    stretch = _oldest_first(entries)
+    if not stretch:
+        raise SetupError("there are no journal entries to export")
+    before = _oldest_first(each for each in earlier if changed_the_market(each))
+    first, last = (int(stretch[index].transaction_id) for index in (0, -1))
+    span = f"entry {first}" if first == last else f"entries {first} to {last}"
+    head = {"title": f"Journal {span}", "now": (before + stretch)[0].received_at}
+    if all(map(_obstacle, stretch)):
+        raise SetupError(f"journal {span} cannot be repeated: {_obstacle(stretch[0])}")
+    return scenario_text(head, _steps(before, stretch))
+
+
+def changed_the_market(entry: JournalEntry) -> bool:
+    return entry.validation not in ("FAILED", "FAULT") and entry.kind not in _READING
+
+
+def _oldest_first(entries: Iterable[JournalEntry]) -> list[JournalEntry]:
+    return sorted(entries, key=lambda entry: int(entry.transaction_id))
+
+
+def _steps(before: list[JournalEntry], stretch: list[JournalEntry]) -> Iterator[_Step | str]:
+    now = (before + stretch)[0].received_at
+    for index, entry in enumerate(before + stretch):
+        number, setting_up = int(entry.transaction_id), index < len(before)
+        if obstacle := _obstacle(entry):
+            yield f"Entry {number} is left out: {obstacle}"
+            continue
+        if entry.received_at != now:
+            now = entry.received_at
+            yield {"clock": now}
+        subject = entry.summary if len(entry.summary) <= 60 else f"{entry.summary[:57]}..."
+        name = f"{'Set-up, entry' if setting_up else 'Entry'} {number}: {subject or entry.kind}"
+        if entry.kind == "decision":
+            path, _, verb = entry.summary.rpartition("/")
+            yield {"name": name, verb: path}
+        else:
+            expected = {"expect": entry.validation} if setting_up else _expectations(entry)
+            yield {"name": name, **_document(entry), **expected}
+
+
+def _obstacle(entry: JournalEntry) -> str | None:
+    if entry.kind == "fault":
+        return f"no market answered it ({entry.summary[:200]})"
+    if entry.kind == "decision":
+        return None if entry.summary.endswith(("/approve", "/reject")) else entry.summary
+    if entry.kind.endswith("_upload") != is_upload(entry.request):
+        return "it was sent to a place that its content does not tell"
+    if entry.kind == "unreadable" and entry.channel != "market" and _is_wrapped(entry.request):
+        return "an envelope came where a bare document belongs"
+    for finding in entry.findings:
+        if finding.code in UNREPEATABLE or "needs requestType" in finding.message:
+            return f"its document did not cause its {finding.code}"
+    return None
+
+
+def _is_wrapped(data: bytes) -> bool:
+    try:
+        return request_in(data).channel in ("market", "vendor")
+    except InvalidDocumentError:
+        return True
+
+
+def _document(entry: JournalEntry) -> _Step:
+    data = entry.request
+    if entry.channel == "market":
+        data = bare_document(request_in(data))
+    try:
+        # Line ends mean nothing in either XML or an upload.
+        return {"document": data.decode().replace("\r\n", "\n")}
+    except UnicodeDecodeError:
+        return {"document_base64": base64.b64encode(data).decode()}
+
+
+def _expectations(entry: JournalEntry) -> _Step:
+    codes = {each.code for each in entry.findings if each.severity is not Severity.INFORMATION}
+    return {
+        "expect": entry.validation,
+        "codes": sorted(codes),
+        "response_text": None if _shaped_by_wrapper(entry) else _response(entry.response),
+    }
+
+
+def _response(response: bytes) -> str:
+    if is_xml(response):
+        with suppress(InvalidDocumentError):
+            root = parse(response)
+            etree.indent(root)
+            return etree.tostring(root, encoding="unicode") + "\n"
+    return decode(response)
+
+
+def _shaped_by_wrapper(entry: JournalEntry) -> bool:
+    """Whether requestType or sendRequestDataOnSuccess, which are not journalled, changed it."""
+    if entry.channel != "vendor" or entry.kind == "market_report":
+        return False
+    response = parse(entry.response)
+    try:
+        request = parse(entry.request)
+    except InvalidDocumentError:
+        return response.tag != "bids_offers"
+    if entry.kind == "unreadable":
+        return response.tag != root_for(str(request.tag))
+    data = "*[name() != 'messages']/*[name() != 'messages']"
+    return len(response.xpath(f"*[@validation]/{data}")) < len(request.xpath(f"*/{data}"))

@@ -1,0 +1,123 @@
+"""From the user's paths to what will be run. Every file is read before anything is sent."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from isem_emulator.assembly.config_file import load_settings
+from isem_emulator.assembly.registry_file import load_registry
+from isem_emulator.core.errors import SetupError
+from isem_emulator.core.files import FilePath, Source, decode, read_bytes
+from isem_emulator.core.toml_files import read_toml
+from isem_emulator.tools.replay.scenario import Step, Table, read_scenario
+from isem_emulator.tools.validation.contents import is_upload, is_xml
+from isem_emulator.tools.validation.folders import files_in, is_request, nothing_in
+
+_HAS_STEPS = re.compile(r"^\s*(\[\[?\s*steps?\s*]|steps\s*=)", re.MULTILINE | re.IGNORECASE)
+
+
+class Action(NamedTuple):
+    """A step, with the content of the files that it names."""
+
+    step: Step
+    document: bytes = b""
+    response: bytes | None = None
+
+
+class Plan(NamedTuple):
+    """What runs in one market."""
+
+    name: str
+    actions: list[Action]
+    now: datetime | None = None
+    registry: Table | None = None
+    config: Table | None = None
+    # The files that a scenario names.
+    uses: frozenset[Path] = frozenset()
+
+
+def plans_for(paths: Iterable[FilePath]) -> list[Plan]:
+    """Each scenario has a market of its own. Documents that follow one another share one."""
+    items = [item for path in paths for item in _items(Path(path))]
+    plans: list[Plan] = []
+    for is_plan, group in groupby(items, lambda item: isinstance(item, Plan)):
+        members = list(group)
+        plans += [each for each in members if isinstance(each, Plan)]
+        if not is_plan:
+            plans.append(Plan("documents", [each for each in members if isinstance(each, Action)]))
+    return plans
+
+
+def registry_table(source: Source) -> Table | None:
+    if source is not None:
+        load_registry(source)
+    return _table(source)
+
+
+def config_table(source: Source) -> Table | None:
+    load_settings(source)
+    return _table(source)
+
+
+def _table(source: Source) -> Table | None:
+    if source is None:
+        return None
+    return dict(source) if isinstance(source, Mapping) else read_toml(source, Table)
+
+
+def _items(path: Path) -> Iterator[Plan | Action]:
+    if not path.is_dir():
+        # Once, since it may be a pipe.
+        data = read_bytes(path)
+        named_toml = path.suffix.lower() == ".toml" and not is_upload(data)
+        yield _scenario(path) if named_toml or _has_steps(data) else _sending(path, data)
+        return
+    files = list(files_in(path))
+    toml = (each for each in files if each.suffix.lower() == ".toml")
+    scenarios = {each: _scenario(each) for each in toml if _has_steps(read_bytes(each))}
+    used = {file for plan in scenarios.values() for file in plan.uses}
+    rest = (each for each in files if each not in scenarios and each.resolve() not in used)
+    documents = [each for each in rest if is_request(each)]
+    if not (documents or scenarios):
+        raise nothing_in(path, "scenarios, documents or upload files")
+    yield from (_sending(each, read_bytes(each)) for each in documents)
+    yield from scenarios.values()
+
+
+def _sending(path: Path, data: bytes) -> Action:
+    return Action(Step(send=str(path)), data)
+
+
+def _has_steps(data: bytes) -> bool:
+    return not is_xml(data) and bool(_HAS_STEPS.search(decode(data)))
+
+
+def _scenario(path: Path) -> Plan:
+    scenario, steps = read_scenario(path)
+    folder = path.parent
+    registry, config = (
+        folder / each if isinstance(each, str) else each
+        for each in (scenario.registry, scenario.config)
+    )
+    try:
+        actions = [_action(step, folder) for step in steps]
+        tables = registry_table(registry), config_table(config)
+    except (SetupError, ValueError) as error:
+        raise SetupError(f"{path}: {error}") from None
+    named = (name for step in steps for name in (step.send, step.response) if name)
+    uses = frozenset((folder / name).resolve() for name in named)
+    return Plan(str(path), actions, scenario.now, *tables, uses)
+
+
+def _action(step: Step, folder: Path) -> Action:
+    document = _content(step.send, step.document, folder) or step.document_base64
+    return Action(step, document or b"", _content(step.response, step.response_text, folder))
+
+
+def _content(file: str | None, text: str | None, folder: Path) -> bytes | None:
+    if file is not None:
+        return read_bytes(folder / file)
+    return None if text is None else text.encode()

@@ -1,0 +1,153 @@
+"""A replay from end to end."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+
+from isem_emulator.assembly.config_file import overlaid
+from isem_emulator.core.clock import as_instant
+from isem_emulator.core.errors import OperatorError, SetupError
+from isem_emulator.core.files import FilePath, Source
+from isem_emulator.tools import replay
+from isem_emulator.tools.replay import plans, steps
+from isem_emulator.tools.replay.markets import NOT_SENT, Market, Target, Transport
+from isem_emulator.tools.replay.plans import Action, Plan
+from isem_emulator.tools.replay.redating import redated, trading_dates
+from isem_emulator.tools.replay.steps import StepResult
+from isem_emulator.tools.replay.targets import InProcess
+from isem_emulator.tools.validation.contents import foreign_note
+
+_FOLLOWED = "with no time given, each trading document was sent while its gate was open"
+_DEMO = "with no registry, the demo market applied; `isem registry from` drafts one from your files"
+# The sender or the unit is not in the registry.
+_UNREGISTERED = ("HDR001", "RES001")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplayResult:
+    steps: tuple[StepResult, ...]
+    # What was assumed.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def failures(self) -> tuple[StepResult, ...]:
+        return tuple(each for each in self.steps if each.status == "failed")
+
+    @property
+    def success(self) -> bool:
+        """Nothing failed, and not everything was skipped."""
+        return not self.failures and any(each.status == "passed" for each in self.steps)
+
+
+def run_replay(
+    *paths: FilePath,
+    url: str | None = None,
+    registry: Source = None,
+    config: Source = None,
+    now: datetime | str | None = None,
+    schema: FilePath | None = None,
+    reports: FilePath | None = None,
+    shift_to: date | None = None,
+    in_place: bool = False,
+    transport: Transport | None = None,
+    cert: FilePath | None = None,
+    ca: FilePath | None = None,
+    token: str | None = None,
+    progress: Callable[[StepResult, int], None] | None = None,
+) -> ReplayResult:
+    """Runs scenarios, documents and folders of them, each scenario in a fresh market.
+
+    That market is in this process, or a sandbox of the emulator at `url`; `in_place` uses the
+    endpoint at `url` as it is. `progress` gets each step's result and the number of all steps."""
+    target: Target
+    if url is None:
+        _refuse("needs a url", in_place=in_place, transport=transport, cert=cert, ca=ca)
+        target = InProcess(schema, reports)
+    else:
+        _refuse("is given to the server, not to a replay at a url", schema=schema, reports=reports)
+        if in_place:
+            _refuse("cannot change a market in place", registry=registry, config=config)
+        target = replay.remote.AtUrl(
+            replay.remote.Server(url, cert, ca, token), transport, in_place
+        )
+    planned = list(_planned(paths, registry, config, now, shift_to))
+    total = sum(len(plan.actions) for plan in planned)
+    results, notes = [], []
+    for plan in planned:
+        follow = not (in_place or plan.now or any(each.step.clock for each in plan.actions))
+        if follow and any(trading_dates(plan)):
+            notes.append(_FOLLOWED)
+        for action, result in zip(plan.actions, _run(plan, target, follow), strict=True):
+            results.append(result)
+            if result.status == "failed":
+                notes += _hints(action, result, demo=not (url or plan.registry))
+            if progress:
+                progress(result, total)
+    return ReplayResult(steps=tuple(results), notes=tuple(dict.fromkeys(notes + target.notes)))
+
+
+def _hints(action: Action, failed: StepResult, *, demo: bool) -> list[str]:
+    if demo and any(finding.code in _UNREGISTERED for finding in failed.findings):
+        return [_DEMO]
+    return foreign_note(action.step.send, action.document) if action.step.send else []
+
+
+def _refuse(problem: str, **options: object) -> None:
+    for name, value in options.items():
+        if value:
+            raise SetupError(f"the option {name.replace('_', '-')} {problem}")
+
+
+def _planned(
+    paths: tuple[FilePath, ...],
+    registry: Source,
+    config: Source,
+    now: datetime | str | None,
+    shift_to: date | None,
+) -> Iterator[Plan]:
+    if not paths:
+        raise SetupError("there is nothing to replay: name a file or folder")
+    registry_table, config_table = plans.registry_table(registry), plans.config_table(config)
+    for plan in plans.plans_for(paths):
+        plan = redated(plan, shift_to) if shift_to else plan
+        start = plan.now or now
+        yield plan._replace(
+            now=None if start is None else as_instant(start),
+            registry=plan.registry or registry_table,
+            config=overlaid(plan.config or {}, config_table or {}) or None,
+        )
+
+
+def _run(plan: Plan, target: Target, follow_gates: bool) -> Iterator[StepResult]:
+    blanks = [
+        StepResult(scenario=plan.name, number=number, name=steps.name_of(step), status="skipped")
+        for number, (step, _, _) in enumerate(plan.actions, 1)
+    ]
+    if obstacle := target.obstacle(plan):
+        yield from (replace(blank, problems=(obstacle,)) for blank in blanks)
+        return
+    with closing(target.market(plan)) as market:
+        if plan.now:
+            target.start_clock(market, plan.now)
+        for blank, action in zip(blanks, plan.actions, strict=True):
+            yield _take(market, action, blank, follow_gates)
+
+
+def _take(market: Market, action: Action, result: StepResult, follow_gates: bool) -> StepResult:
+    started = time.perf_counter()
+    if action.step.sends:
+        outcome = steps.send(market, action.document, follow_gates=follow_gates)
+        if outcome.validation == NOT_SENT and action.step.expect in ("refused", "FAILED"):
+            return replace(result, problems=("the typed service cannot carry this document",))
+        problems, diff = steps.judge(action, outcome)
+        findings = tuple(outcome.findings)
+        result = replace(result, validation=outcome.validation, findings=findings, diff=diff)
+    else:
+        try:
+            problems = steps.operate(market, action.step)
+        except OperatorError as error:
+            raise SetupError(f"{result.scenario}: step {result.number}: {error}") from None
+    result = replace(result, problems=tuple(problems), seconds=time.perf_counter() - started)
+    return replace(result, status="failed" if problems else "passed")

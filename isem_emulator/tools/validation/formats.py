@@ -1,0 +1,129 @@
+"""Results as compilers print them, as JSON and as JUnit."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import msgspec
+
+from isem_emulator.core.files import decode
+from isem_emulator.core.findings import Finding, Severity
+from isem_emulator.tools.validation.checking import ValidationResult
+from isem_emulator.tools.validation.contents import is_xml
+from isem_emulator.tools.validation.junit import JunitCase, junit_xml
+
+_WIDTH = 160
+_MOST_LINES = 6
+# A terminal would obey these.
+_CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
+
+# Gives a severity's word its colour.
+Paint = Callable[[str], str]
+
+
+class Checked(NamedTuple):
+    name: str
+    result: ValidationResult
+
+    @property
+    def lines(self) -> list[str]:
+        return decode(self.result.source).split("\n") if self.result.findings else []
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub("\ufffd", text.replace("\n", " "))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def finding_lines(checked: Checked, paint: Paint = str) -> Iterator[str]:
+    name, result = checked
+    name += "[requestData]" if result.attached else ""
+    lines, xml = checked.lines, is_xml(result.source)
+    for finding in sorted(result.findings, key=lambda finding: finding.line or 0):
+        place = ":".join(str(part) for part in (name, finding.line, finding.column) if part)
+        message = printable(finding.message.removesuffix(f" (line {finding.line})"))
+        yield f"{printable(place)}: {paint(finding.severity)} {finding.code}: {message}"
+        if finding.line and finding.line <= len(lines) and lines[finding.line - 1].strip():
+            yield from _excerpt(lines, finding.line, _position(finding, lines), xml)
+
+
+def note_lines(files: Sequence[Checked]) -> Iterator[str]:
+    """Each note once. It names its file, or counts them, unless it holds for all."""
+    names: dict[str, list[str]] = {}
+    for name, result in files:
+        for note in result.notes:
+            names.setdefault(note, []).append(name)
+    for note, its in names.items():
+        which = printable(its[0]) if len(its) == 1 else counted(len(its), "file")
+        yield f"note: {note}" if len(its) == len(files) else f"note: {which}: {note}"
+
+
+def summary(files: Sequence[Checked]) -> str:
+    accepted = sum(result.success for _, result in files)
+    found = Counter(finding.severity for _, result in files for finding in result.findings)
+    return (
+        f"{counted(len(files), 'file')}: {accepted} accepted, {len(files) - accepted} refused;"
+        f" {counted(found[Severity.ERROR], 'error')}, {counted(found[Severity.WARNING], 'warning')}"
+    )
+
+
+def as_json(files: Sequence[Checked]) -> bytes:
+    report = {
+        "success": all(result.success for _, result in files),
+        "files": [_described(each) for each in files],
+    }
+    return msgspec.json.format(msgspec.json.encode(report)) + b"\n"
+
+
+def as_junit(files: Sequence[Checked]) -> bytes:
+    def case(checked: Checked) -> JunitCase:
+        errors = (each for each in checked.result.findings if each.severity is Severity.ERROR)
+        failure = next((f"{each.code}: {each.message}" for each in errors), "")
+        detail = "\n".join([*finding_lines(checked), *note_lines([checked])])
+        return JunitCase("isem validate", checked.name, failure, detail=detail)
+
+    return junit_xml("isem validate", map(case, files))
+
+
+def _described(checked: Checked) -> dict[str, object]:
+    lines, result = dict(enumerate(checked.lines, 1)), checked.result
+    return {
+        "file": printable(checked.name),
+        "success": result.success,
+        "attached": result.attached,
+        "findings": [
+            each._asdict() | {"source_line": lines.get(each.line or 0, "")[: 10 * _WIDTH]}
+            for each in result.findings
+        ],
+        "notes": result.notes,
+    }
+
+
+def _position(finding: Finding, lines: list[str]) -> int | None:
+    """Where in its line a finding points, from 0. Alberta's columns count cells."""
+    if not (finding.line and finding.column):
+        return None
+    if not finding.code.startswith("AES"):
+        return finding.column - 1
+    line = lines[finding.line - 1]
+    separator = max(",;\t", key=line.count)
+    starts = [0, *(m.end() for m in re.finditer(f'"[^"]*"|({separator})', line) if m[1])]
+    return starts[finding.column - 1] if finding.column <= len(starts) else len(line)
+
+
+def _excerpt(lines: list[str], last: int, position: int | None, xml: bool) -> Iterator[str]:
+    first = last
+    # The parser gives an element the line on which its start tag ends.
+    while xml and first > max(1, last - _MOST_LINES + 1) and "<" not in lines[first - 1]:
+        first -= 1
+    start = max(0, (position or 0) - _WIDTH + 40)
+    for number in range(first, last + 1):
+        line = lines[number - 1].rstrip().replace("\t", " ")
+        more = "..." if len(line) > start + _WIDTH else ""
+        yield f"{number:5} | {printable(line[start : start + _WIDTH])}{more}"
+    if position is not None:
+        yield f"{'':5} | {' ' * (position - start)}^"

@@ -1,0 +1,1 @@
+"""Alberta's and Ontario's upload files, as two more services, and what the two share."""

@@ -1,0 +1,81 @@
+"""Rules about the file's form. Its readers raise them."""
+
+from isem_emulator.core.findings import Grade, Rule, RuleSet, Severity
+
+FILE = RuleSet[None]("Alberta: files")
+MAX_ASSET_DAYS = 10_000
+
+
+def _fixed(code: str, source: str, template: str, explanation: str, ours: bool = False) -> Rule:
+    grade = Grade.OURS if ours else Grade.SPEC
+    return FILE.declare(
+        code, grade, source, template, explanation, severity=Severity.ERROR, fixed=True
+    )
+
+
+UNREADABLE = _fixed(
+    "AES001",
+    "AESO, section 2",
+    "The file cannot be read: {problem}",
+    """The file is CSV that begins with SUBMISSION, then ENERGY or DAC, and has a submission.
+
+    Comment lines and empty rows may come anywhere.""",
+)
+ROW_ORDER = _fixed(
+    "AES002",
+    "AESO, C1",
+    "{problem}",
+    """Column 1 numbers the rows of a submission from 1 to 5, in order.
+
+    Row 5 repeats for each hour. In a DAC file rows 4 and 5 repeat for more services, or are left
+    out; its row 3 cannot vary by the hour, so it comes once.""",
+)
+STRAY_CELL = _fixed(
+    "AES003",
+    "AESO, sections 1 and 2",
+    "{text} has no place in column {column} of a row {row}: {advice}",
+    """A row has no cells beyond its own, and no comment after them.""",
+)
+DATE = _fixed(
+    "AES004",
+    "AESO, C1",
+    "The {field} {problem}",
+    """Row 1 holds one or more dates, as MM/DD/YYYY.
+
+    Dashes, missing leading zeros, a year that comes first and a month's name are read too.""",
+)
+VALUE = _fixed(
+    "AES005",
+    "AESO, C1 to C18",
+    "The {field} {problem}",
+    """Each asset, flag, service, hour and number can be read.""",
+)
+BLOCK_SHAPE = _fixed(
+    "AES006",
+    "AESO, section 2",
+    "Block {block} has no {missing}: {advice}",
+    """An hour has block 0 and up to six more, with no gaps, each with a price and a level.""",
+)
+REPEATED = _fixed(
+    "AES007",
+    "Which of the two was meant cannot be known",
+    "Hour {hour} is given again; it was first given on line {first}",
+    """A submission gives each hour once, or once for each support service.""",
+    ours=True,
+)
+TOO_LARGE = _fixed(
+    "AES008",
+    "The emulator's limits",
+    "The file's dates times its assets come to {count}; the emulator takes {limit} in one file",
+    """A file covers at most 10,000 asset days.""",
+    ours=True,
+)
+SEPARATOR = FILE.declare(
+    "AES009",
+    Grade.OURS,
+    "The sources name no separator",
+    "The cells are separated by {separator}; the operator may take only commas",
+    """Commas separate the cells.
+
+    Semicolons and tabs are read too, and with them decimal commas.""",
+)

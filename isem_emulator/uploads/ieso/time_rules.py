@@ -1,0 +1,153 @@
+"""Rules that need the time: the submission windows and EDAC's three time frames."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, breach
+from isem_emulator.uploads.ieso import timeline
+from isem_emulator.uploads.ieso.case import Case
+from isem_emulator.uploads.ieso.common_rules import AnyCase
+from isem_emulator.uploads.ieso.curve_rules import needs_ramps
+from isem_emulator.uploads.ieso.file_rules import TEMPLATE
+from isem_emulator.uploads.ieso.model import Bid, DailyData
+
+TIMELINE = RuleSet[AnyCase]("Ontario: the EDAC timeline")
+WINDOWS = RuleSet[Case[Bid]]("Ontario: the windows of a bid")
+_DURING, _AFTER = "EDAC, 10:00 to 14:00", "EDAC, after 14:00"
+
+
+@TIMELINE.rule(
+    "IES401", Grade.SPEC, "EDAC, 06:00 to 10:00", "Submissions for {date} open at {opening}"
+)
+def window_open(case: AnyCase) -> Iterator[Breach]:
+    """Dated bids and daily generator data are sent from 06:00 EST on the day before."""
+    if case.day and case.frame == "not_open":
+        day = case.day.timeline
+        opening = timeline.shown(day.opening)
+        yield breach(case.data.resource_id, date=day.delivery_date, opening=opening)
+
+
+@TIMELINE.rule(
+    "IES402",
+    Grade.SPEC,
+    _DURING,
+    "EDAC is running, so the change waits for the operator; at 14:00 EST it would be {fate}",
+    severity=Severity.WARNING,
+    needs_registry=True,
+)
+def held_during_edac(case: AnyCase) -> Iterator[Breach]:
+    """From 10:00 to 14:00 the changes of dispatchable generators and loads wait for approval.
+
+    From 11:00 to 12:00 the bids of an eligible energy limited resource do not, if it had an offer
+    by 10:00. The bids of another resource wait only if the registry says needs_approval."""
+    if case.held:
+        yield breach(case.data.resource_id, fate="rejected" if case.restricted else "accepted")
+
+
+@TIMELINE.rule(
+    "IES403",
+    Grade.SPEC,
+    _DURING,
+    "EDAC is running, so the change needs a reason code",
+    needs_registry=True,
+)
+def reason_during_edac(case: AnyCase) -> Iterator[Breach]:
+    """A change that waits because EDAC is running has a reason, if its resource is dispatchable."""
+    if case.restricted:
+        yield from (breach(code) for code, _ in case.data.reasons if not code.value)
+
+
+@TIMELINE.rule("IES404", Grade.SPEC, _AFTER, "Daily generator data for {date} closed at {closing}")
+def daily_data_closed(case: AnyCase) -> Iterator[Breach]:
+    """Daily generator data is sent before 14:00 EST on the day before."""
+    if case.day and case.frame == "after_edac" and isinstance(case.data, DailyData):
+        day = case.day.timeline
+        closing = timeline.shown(day.edac_end)
+        yield breach(case.data.resource_id, date=day.delivery_date, closing=closing)
+
+
+@WINDOWS.rule(
+    "IES405",
+    Grade.SPEC,
+    _AFTER,
+    "EDAC is over, so the {cost} is ignored",
+    severity=Severity.INFORMATION,
+)
+def costs_ignored(case: Case[Bid]) -> Iterator[Breach]:
+    """After 14:00, start-up and speed-no-load costs stay as EDAC had them."""
+    if case.frame == "after_edac" and not case.data.cancel:
+        for name, cost in (each for body in case.data.bodies for each in body.costs):
+            yield breach(cost, cost=name)
+
+
+@WINDOWS.rule(
+    "IES406",
+    Grade.SPEC,
+    f"{TEMPLATE}, REASON_FOR_CHANGE",
+    "Hour {hour} is in the mandatory window, so it needs a reason for change",
+)
+def reason_in_mandatory_window(case: Case[Bid]) -> Iterator[Breach]:
+    """An hour in the mandatory window has a reason for change.
+
+    The window opens ieso.mandatory_window_hours before the hour begins."""
+    for body in case.data.bodies:
+        if (hours := case.mandatory(body.hours.value)) and not body.reason.code.value:
+            yield breach(body.reason.code, hour=hours[0])
+
+
+@WINDOWS.rule(
+    "IES407",
+    Grade.SPEC,
+    f"{TEMPLATE}, CANCEL_FLAG",
+    "The cancellation {why}, so it needs the full bid, with pairs and ramp rates",
+)
+def full_cancellation(case: Case[Bid]) -> Iterator[Breach]:
+    """A cancellation in the mandatory window, or one that needs approval, holds the full bid."""
+    for body in case.data.bodies if case.data.cancel else ():
+        if body.pairs.value == [] or (body.ramps.value == [] and needs_ramps(case.data)):
+            if case.mandatory(body.hours.value):
+                yield breach(body.hours, why="is in the mandatory window")
+            elif case.held:
+                yield breach(body.hours, why="needs the operator's approval")
+
+
+@WINDOWS.rule(
+    "IES408",
+    Grade.OURS,
+    "The sources do not say when an hour closes",
+    "The hours up to {hour} are over, and stay as they were",
+)
+def hours_over(case: Case[Bid]) -> Iterator[Breach]:
+    """A bid is for hours that have not ended."""
+    for hours in (body.hours for body in case.data.bodies):
+        if over := set(hours.value).difference(case.still_open(hours.value)):
+            yield breach(hours, hour=max(over))
+
+
+@WINDOWS.rule(
+    "IES409",
+    Grade.SPEC,
+    f"{TEMPLATE}, DELIVERY_DATE",
+    "The expiry date {expiry} is before {first}, the date for which standing data is validated",
+)
+def expiry(case: Case[Bid]) -> Iterator[Breach]:
+    """A standing bid is validated for the day after tomorrow, so it does not expire before then."""
+    bid = case.data
+    if case.now and bid.standing and bid.expiry_date and not bid.cancel:
+        first = timeline.today(case.now) + timedelta(days=2)
+        if bid.expiry_date.value < first:
+            yield breach(bid.expiry_date, expiry=bid.expiry_date.value, first=first)
+
+
+@WINDOWS.rule(
+    "IES410",
+    Grade.SPEC,
+    f"{TEMPLATE}, DELIVERY_DATE",
+    "A standing bid ignores the delivery date {date}, which should be today's, {today}",
+    severity=Severity.INFORMATION,
+)
+def standing_date(case: Case[Bid]) -> Iterator[Breach]:
+    """A standing bid's file has today's date."""
+    found = case.header.delivery_date if case.header else None
+    if case.now and case.data.standing and found and found.value != timeline.today(case.now):
+        yield breach(case.data.resource_id, date=found.value, today=timeline.today(case.now))
