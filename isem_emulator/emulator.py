@@ -185,7 +185,7 @@ class Emulator:
         decide(self._engine, *subject, approve=approve)
 
     def _start_afresh(self, now: datetime | str | None) -> None:
-        """As if newly made with this `now`; the pytest plugin calls it between tests."""
+        """Resets the emulator to a new one at `now`. The pytest plugin calls it between tests."""
         self._close_clients()
         self._markets.delete_sandboxes()
         self._engine.clock.initial = _first_instant(now)

@@ -20,7 +20,7 @@ class Credentials(NamedTuple):
     token: str | None = None
 
     def client(self, url: str, participant_name: str = "", user_name: str = "") -> "Client":
-        """As a participant's own would be: vendor transport, MTOM, signed if there is a key."""
+        """A client like a participant's own: vendor transport, MTOM, signed if there is a key."""
         from isem_emulator.client import Client
 
         return Client(
@@ -36,7 +36,7 @@ class Credentials(NamedTuple):
         )
 
     def connection(self, url: str) -> "Connection":
-        """For the control API."""
+        """A connection to the control API."""
         from isem_emulator.client.connection import Connection
 
         return Connection(url, **self._asdict())

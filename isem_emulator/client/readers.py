@@ -9,7 +9,7 @@ from isem_emulator.documents.results import Response, read_response
 
 
 def check_request(root: Element) -> None:
-    """Raises InvalidDocumentError."""
+    """Raises InvalidDocumentError if the request breaks its schema."""
     if root.tag == reports.ROOT:
         reports.read_request(root)
     elif root.tag in (registration.ROOT, market_info.ROOT):

@@ -15,7 +15,7 @@ from isem_emulator.documents.parsing import Element, parse, serialise
 
 
 class Reply(NamedTuple):
-    # The Body's.
+    # This is the one child of the SOAP Body.
     child: Element
     parts: Mapping[str, bytes] | None
     headers: Mapping[str, str]

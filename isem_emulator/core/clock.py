@@ -44,7 +44,7 @@ class Clock:
 
 
 def as_instant(value: datetime | str) -> datetime:
-    """In UTC. A value with no offset is UTC already, as on the wire."""
+    """The value as an instant in UTC. A value with no offset is UTC already, as on the wire."""
     try:
         instant = datetime.fromisoformat(value) if isinstance(value, str) else value
     except ValueError:

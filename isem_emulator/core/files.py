@@ -53,7 +53,7 @@ def decode(data: bytes) -> str:
 
 
 def decode_xml(data: bytes) -> str:
-    """As `decode`, but heeding a declared code page. A declared UTF is often out of date."""
+    """Decodes XML, heeding a declared code page but not a declared UTF, which is often stale."""
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         try:

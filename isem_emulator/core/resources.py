@@ -3,7 +3,7 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-# A wheel holds them inside the package; a checkout, beside it.
+# A wheel holds these folders inside the package, and a checkout holds them beside it.
 _ROOT = _PACKAGE if (_PACKAGE / "schemas").is_dir() else _PACKAGE.parent
 
 SAMPLES = _ROOT / "samples"

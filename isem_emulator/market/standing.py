@@ -97,7 +97,7 @@ def _has_begun(data: StandingData, on: date) -> bool:
 
 
 def _source_periods(source: TradingDay, target: TradingDay) -> dict[datetime, datetime]:
-    """For each period of the target, the source's period at the same local clock time."""
+    """Maps each period of the target to the source's period at the same local clock time."""
     if source == target:
         return {period: period for period in target.periods()}
     # Reversed, so that the first of a repeated hour counts.

@@ -42,7 +42,7 @@ class Application:
         return [] if environ["REQUEST_METHOD"] == "HEAD" else [reply.body]
 
     def _route(self, environ: WSGIEnvironment) -> HttpReply | None:
-        """None leaves the request to Flask."""
+        """The reply to a request, or None if Flask is to answer it."""
         engine = self._engine(environ)
         path: str = environ["PATH_INFO"]
         for_participants = path.rstrip("/") in _WSDLS or path.startswith("/schemas/")

@@ -23,7 +23,7 @@ class Call:
     def __init__(self, engine: Engine, request: HttpRequest) -> None:
         self.engine, self.request = engine, request
         self.envelope = request.body
-        # Both are None unless the request is MTOM.
+        # The request's parts and the reply's parts are None unless the request is MTOM.
         self.parts: Mapping[str, bytes] | None = None
         self.reply_parts: dict[str, bytes] | None = None
         self.reply_headers: list[tuple[str, str]] = []

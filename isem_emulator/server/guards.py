@@ -11,7 +11,7 @@ from isem_emulator.core.errors import SetupError
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 
 OPERATOR = "operator"
-# For a participant's client that has a wrong path, which is thereby on the operator's side.
+# This hint is for a participant's client whose wrong path has put it on the operator's side.
 ENDPOINTS = f"the SOAP endpoints are {MARKET_PATH} and {VENDOR_PATH}"
 
 

@@ -117,6 +117,6 @@ def registered(setup: Setup, market: Market, demo: object) -> object:
 
 
 def as_json(value: Mapping[str, object]) -> dict[str, Any]:
-    """With its decimals as JSON numbers, and its dates and times as text."""
+    """Converts a value for JSON: decimals become numbers, and dates and times become text."""
     encoded = msgspec.json.Encoder(decimal_format="number").encode(value)
     return msgspec.json.decode(encoded, type=dict[str, Any])

@@ -44,7 +44,7 @@ class Reader:
     def required(
         self, cell: Cell, field: str, rule: Rule, parse: Callable[[str], V]
     ) -> At[V] | None:
-        """None if it is faulty. `parse` raises ValueError with the rest of the sentence."""
+        """Reads a cell, or None if it is faulty. `parse` raises ValueError to say what is wrong."""
         if not cell.value:
             self.fault(rule, cell, field=field, problem="is empty")
         return self.optional(cell, field, rule, parse)
@@ -89,7 +89,7 @@ def number(text: str) -> Decimal:
 
 
 def has_places(value: Decimal, places: int) -> bool:
-    """By value: a spreadsheet adds and drops trailing zeros."""
+    """Whether a number fits in so many places. Trailing zeros, which spreadsheets add, are free."""
     return value == round(value, places)
 
 

@@ -40,7 +40,7 @@ class Scale(NamedTuple):
 class Hour(NamedTuple):
     x: float
     text: str
-    # Only the repeated hour has one.
+    # Only a label in the long day's repeated hour has an offset.
     offset: str
     # How wide the chart must be to show it: 0 always, 1 on a wide screen, 2 never.
     rank: int

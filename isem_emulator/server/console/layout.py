@@ -24,7 +24,7 @@ _LINE = re.compile(r"\blines? \d+")
 
 
 def laid_out(document: bytes, *, always: bool = False) -> bytes | None:
-    """With an element a line; None if it has lines of its own already, or is not XML."""
+    """The document with an element on each line, or None if it has lines already or is not XML."""
     if len(document) > _LARGEST:
         return None
     try:

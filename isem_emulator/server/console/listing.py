@@ -41,7 +41,7 @@ class Listing(NamedTuple):
 
 
 def text_of(document: bytes) -> str:
-    """In the encoding that the document marks or declares."""
+    """Decodes a document in the encoding that it marks or declares."""
     declared = DECLARED_ENCODING.match(document[:200].decode("latin-1"))
     if declared and not marked_encoding(document):
         with suppress(LookupError, ValueError):

@@ -28,7 +28,7 @@ _KEY_COLUMNS = ("ResourceName", "StartTime", "OfferType")
 
 
 class Band(NamedTuple):
-    """As many of a report's columns as fit side by side."""
+    """A band holds as many of a report's columns as fit side by side."""
 
     columns: list[str]
     numeric: list[bool]
@@ -110,7 +110,7 @@ def _text(value: object) -> str:
 
 
 def _bands(names: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Band]:
-    """Empty columns are left out, and each band repeats those that identify a row."""
+    """Splits a report into bands, without empty columns. Each repeats those that identify a row."""
     cells = {name: [_text(row[n]) for row in rows] for n, name in enumerate(names)}
     cells = {name: texts for name, texts in cells.items() if any(texts)}
     widths = {name: max(len(name) // 2, *map(len, texts)) + 3 for name, texts in cells.items()}

@@ -97,7 +97,7 @@ def registered_units(state: State) -> list[Unit]:
 
 
 def lacks_pn(state: State, unit: Unit, day: TradingDay) -> bool:
-    """In the periods that can still be given one; once all have closed, in any."""
+    """Whether the unit lacks a PN in an open period or, once all have closed, in any period."""
     on = day.trading_date
     if state.registry and not state.registry.participants[unit.participant].valid_on(on):
         return False
@@ -106,7 +106,7 @@ def lacks_pn(state: State, unit: Unit, day: TradingDay) -> bool:
 
 
 def sets_in_force(state: State, held: UnitDay) -> Iterator[tuple[Stretch[int], Version | None]]:
-    """As in the reports, a period has the version that was approved when it began."""
+    """Each chosen set, in the version approved when its period began, as in the reports."""
     for stretch in held.sets:
         versions = technical_offers.versions(state, held.unit, stretch.value)
         starts = (at for at in held.day.periods() if stretch.start_time <= at < stretch.end_time)

@@ -47,7 +47,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def message(finding: Finding) -> str:
-    """Without the line at its end, which the page shows and may have renumbered."""
+    """A finding's message without its line number, which the page shows and may have changed."""
     return re.sub(r" \(line \d+\)$", "", finding.message) if finding.line else finding.message
 
 
@@ -72,7 +72,7 @@ def headline(entry: JournalEntry) -> str:
 
 
 def _decision(path: str) -> str:
-    """From its control API call."""
+    """Describes an operator's decision, given the path of its control API call."""
     *what, verb = path.split("/")
     match what:
         case ["technical-offers", unit, set_number]:

@@ -18,7 +18,7 @@ _APPROVED = {name: model for name, model in DATASETS.items() if issubclass(model
 class Pending(NamedTuple):
     participant_name: str
     dataset: str
-    # None for a dataset of the participant itself.
+    # The user's name is None for a dataset of the participant itself.
     user_name: str | None
     received_at: datetime
     transaction_id: str
@@ -32,7 +32,7 @@ class Pending(NamedTuple):
 
 
 def pending(state: State) -> list[Pending]:
-    """In the order of their arrival, whatever the clock said."""
+    """The datasets that await approval, in the order of their arrival, whatever the clock said."""
     found = [
         Pending(
             participant_name,

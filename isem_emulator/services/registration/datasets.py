@@ -45,13 +45,13 @@ def store(context: Context, participant_name: str, data: Registration) -> None:
         records.put(context.store, Record(held.in_force, submitted), participant_name, data)
     else:
         records.put(context.store, Record(data), participant_name, data)
-        # For the datasets that follow in the same document.
+        # The datasets that follow in the same document must see this change.
         if context.registry:
             context.registry = with_datasets(context.registry, {participant_name: [data]})
 
 
 def find(state: State, participant_name: str, query: RegistrationQuery) -> Iterator[Registration]:
-    """In the order of the users' names."""
+    """The datasets that a query asks for, in the order of the users' names."""
     for subject, record in sorted(_held(state, participant_name, query.dataset).items()):
         if query.user_name in (None, subject):
             for version in record.versions():
@@ -60,7 +60,7 @@ def find(state: State, participant_name: str, query: RegistrationQuery) -> Itera
 
 
 def _held(state: State, participant_name: str, dataset: str) -> dict[str, Record[Any]]:
-    """By subject. The registry file's data is in force until a registration takes its place."""
+    """Each subject's record. The registry file's data holds until a registration replaces it."""
     rows = records.scan(state.store, DATASETS[dataset], participant_name=participant_name)
     held = {subject: record for _, subject, record in rows}
     if participant := _participant(state, participant_name):

@@ -35,7 +35,7 @@ def overlaid(registry: Registry, store: Store) -> Registry:
 
 
 def with_datasets(registry: Registry, in_force: Mapping[str, list[Registration]]) -> Registry:
-    """Only the file makes participants: the data of one that has left it has no effect."""
+    """Lays the datasets over the registry, ignoring those of participants that it does not list."""
     participants = dict(registry.participants)
     for name in participants.keys() & in_force.keys():
         participants[name] = _changed(participants[name], in_force[name])

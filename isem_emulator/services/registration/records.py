@@ -47,7 +47,7 @@ class Record(Struct, Generic[R], frozen=True):
         return self.submitted if self.submitted and not self.submitted.rejected else None
 
     def versions(self) -> Iterator[Registration]:
-        """Oldest first, with their status if they have one."""
+        """The record's versions, oldest first, each with its status if it has one."""
         if isinstance(self.in_force, NeedingApproval):
             yield replace(self.in_force, status="APPROVED")
         elif self.in_force:

@@ -21,7 +21,7 @@ _DAYS_BACK = 7
 
 
 def listed(state: State, participant_name: str | None, request: ReportRequest) -> list[Publication]:
-    """Latest trade date first. With no participant, only the public ones."""
+    """The matching reports, latest trade date first. With no participant, only public ones match."""
     shelf = _Shelf(state, participant_name)
     if request.report_name:
         shelf.check_known(request.report_name)

@@ -10,7 +10,7 @@ _ENDINGS: dict[str, FileType] = {each.lower(): each for each in get_args(FileTyp
 
 
 class Publication(NamedTuple):
-    # As XML.
+    # The item describes the XML form of the file.
     item: ReportItem
     title: str
     table: Callable[[], Table]

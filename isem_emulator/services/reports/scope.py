@@ -13,7 +13,7 @@ from isem_emulator.market.stretches import Stretch
 
 V = TypeVar("V")
 Value = str | int | Decimal | date | datetime | None
-# By column. One that is left out is null.
+# A row maps column names to values. A column that is left out is null.
 Row = dict[str, Value]
 
 # Our own, so that a host program's decimal context cannot round a total.
@@ -26,7 +26,7 @@ class Scope(NamedTuple):
     day: TradingDay
     # The time in the edition's file name.
     stamp: datetime
-    # Those that the reader may see, and that are registered on the day. Both in name order.
+    # The participants and units are those visible to the reader and registered that day, by name.
     participants: dict[str, Participant]
     units: list[Unit]
 

@@ -35,7 +35,7 @@ _log = logging.getLogger(__name__)
 
 class _Supplied(NamedTuple):
     publication: Publication
-    # None for a public file.
+    # A public file has no owner.
     owner: str | None
     path: Path
     # The one just below the folder, if the file is in one.
@@ -215,7 +215,7 @@ def _check_size(path: Path) -> None:
 
 
 def _problem(error: Exception) -> str:
-    """Without the file's path, which is no business of a participant's."""
+    """Describes the error without the file's path, which a participant should not see."""
     if isinstance(error, etree.XMLSyntaxError):
         return f"the XML is not well-formed: {error.msg}"
     return (error.strerror or "it cannot be read") if isinstance(error, OSError) else str(error)

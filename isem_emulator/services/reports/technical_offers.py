@@ -26,7 +26,7 @@ _PUMP = (
 
 
 def _generator(offer: GenTechnicalOffer) -> Row:
-    """In the order of Table 12, with as many points as it allows."""
+    """A generator's columns, in the order of Table 12 and with as many points as it allows."""
     return {
         "BlockLoadingFlag": flag(offer.block_loading.flag) if offer.block_loading else None,
         **named("BlockLoading", offer.block_loading, *_HEAT),
@@ -90,7 +90,7 @@ def technical_offers(scope: Scope) -> Iterator[Row]:
 
 
 def _in_force(scope: Scope, unit: Unit) -> Iterator[Stretch[tuple[int, TechnicalOffer | None]]]:
-    """For each period the set chosen, in the version that was approved when the period began."""
+    """The set chosen for each period, in the version that was approved when the period began."""
     chosen = timeline(scope.state, unit.name, scope.trade_date)
     held = {each.value: versions(scope.state, unit, each.value) for each in chosen}
 

@@ -40,7 +40,7 @@ def _points(sheet: Sheet, row: Row) -> Iterator[tuple[str, Decimal, PricePoint]]
 
 
 def _in_order(sheet: Sheet, points: list[tuple[Decimal, PricePoint, Row]]) -> Curve:
-    """By their numbers, if they have any. The rules, not a sort, must judge their MW."""
+    """Orders points by their numbers, if any. It never sorts by MW, which the rules must judge."""
     points = sorted(points, key=lambda each: each[0])
     for (before, low, earlier), (number, point, row) in pairwise(points):
         if number and number == before:

@@ -33,7 +33,7 @@ class Stamp(NamedTuple):
     """A time as it was written, with as much as the cell says."""
 
     day: date | None
-    # Since midnight, so that 24:00 has a value.
+    # The time of day is counted from midnight, so that 24:00 has a value.
     clock: timedelta
     zone: tzinfo | None = None
 

@@ -34,7 +34,7 @@ _GENERATOR = (GenOffer, GenTechnicalOffer, queries.GenOfferQuery, queries.GenTec
 @dataclass
 class UnitEvidence:
     name: str
-    # By the registry's key.
+    # The clues are grouped by the registry key that they bear on.
     clues: dict[str, Counter[Clue]] = field(default_factory=dict)
 
     def add(self, key: str, clue: Clue) -> None:

@@ -50,7 +50,7 @@ def data_rows(
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """For reading: a table for each part of an offer, since all its columns fit no terminal."""
+    """Lays out a table for each part of an offer, since no terminal fits all its columns."""
     header, *body = rows
     telling = [index for index, name in enumerate(header) if name not in _IN_ANY_PART]
     parts: dict[int | None, list[Sequence[str]]] = {}
@@ -60,7 +60,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
-    """Without the participant and date, which the query itself gave, and empty columns."""
+    """Aligns the rows, without empty columns or the participant and date that the query gave."""
     lines: list[list[str]] = [[] for _ in rows]
     for column in list(zip(*rows, strict=True))[2:]:
         if any(column[1:]):

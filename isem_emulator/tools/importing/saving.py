@@ -12,7 +12,7 @@ from isem_emulator.core.files import FilePath
 
 
 def write_files(folder: FilePath, files: Mapping[str, bytes], *, overwrite: bool) -> list[Path]:
-    """`files` is by bare file name."""
+    """Writes all the files or none. The keys of `files` are bare file names."""
     folder = Path(folder)
     try:
         _check(folder, files, overwrite)

@@ -27,7 +27,7 @@ from isem_emulator.tools.importing.tables import Row, Table
 class ImportResult:
     """What a table held: one document for each unit and trading date."""
 
-    # By file name, earliest trading date first.
+    # The documents are keyed by file name, with the earliest trading date first.
     documents: Mapping[str, bytes]
     # What was assumed, passed over or found wanting.
     notes: tuple[str, ...]
@@ -150,7 +150,7 @@ def _document(sheet: Sheet, participant: str, user: str | None, entries: Sequenc
 
 
 def _stems(units: set[str]) -> dict[str, str]:
-    """For each unit, a part of a file's name that is harmless and its own on any file system."""
+    """Gives each unit a part of a file name that is harmless and unique on any file system."""
     plain = {unit: re.sub(r"[^A-Za-z0-9_-]", "_", unit) for unit in units}
     folded = [stem.lower() for stem in plain.values()]
     return {

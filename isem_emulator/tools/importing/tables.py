@@ -46,7 +46,7 @@ class Cell(NamedTuple):
 
 class Row(NamedTuple):
     line: int
-    # By each column's key. Empty cells are left out.
+    # The cells are found by their column's key. Empty cells are left out.
     cells: dict[str, Cell]
 
 

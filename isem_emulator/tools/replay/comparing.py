@@ -45,7 +45,7 @@ def problems(step: Step, outcome: Outcome) -> Iterator[str]:
 
 
 def diff(expected: bytes, got: bytes) -> str:
-    """Empty if the two say the same."""
+    """The difference between two responses, which is empty if they say the same."""
     lines = list(difflib.unified_diff(_lines(expected), _lines(got), "expected", "got", n=2))
     shown = [line.rstrip("\n") for line in lines[:_MOST_DIFF_LINES]]
     more = len(lines) - len(shown)

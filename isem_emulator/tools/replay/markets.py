@@ -20,7 +20,7 @@ from isem_emulator.tools.replay.plans import Plan
 Transport = Literal["control", "market", "vendor"]
 
 
-# In place of a verdict, for a document that the typed service cannot carry.
+# This stands in place of a verdict for a document that the typed service cannot carry.
 NOT_SENT = "NOT_SENT"
 
 

@@ -18,7 +18,7 @@ from isem_emulator.tools.validation.contents import request_in
 
 
 def redated(plan: Plan, to: date) -> Plan:
-    """Its earliest trading date becomes `to`, and all else keeps its distance from that."""
+    """Moves the plan's earliest trading date to `to`. All else keeps its distance from that."""
     earliest = min(trading_dates(plan), default=to)
     if not (by := to - earliest):
         return plan

@@ -7,7 +7,7 @@ from isem_emulator.core.resources import SAMPLES
 
 
 def write_samples(folder: Path, *, force: bool = False) -> list[Path]:
-    """Copies them into a folder. A file that differs is overwritten only with `force`."""
+    """Copies the samples into a folder. A file that differs is overwritten only with `force`."""
     sources = sorted(
         path for path in SAMPLES.rglob("*") if path.is_file() and "__pycache__" not in path.parts
     )

@@ -23,7 +23,7 @@ class StepResult:
 
     # The scenario's file, or "documents" for files that no scenario sends.
     scenario: str
-    # From 1.
+    # Steps are numbered from 1.
     number: int
     name: str
     status: Literal["passed", "failed", "skipped"]
@@ -47,7 +47,7 @@ def name_of(step: Step) -> str:
 
 
 def send(market: Market, document: bytes, *, follow_gates: bool) -> Outcome:
-    """With `follow_gates`, at an instant at which the document's gate is open."""
+    """Sends a document. With `follow_gates`, it goes at an instant at which its gate is open."""
     if contents.is_upload(document):
         result = market.upload(document)
         return Outcome(result.validation, result.findings, result.to_json())

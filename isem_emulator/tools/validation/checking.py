@@ -40,7 +40,7 @@ class ValidationResult:
     notes: tuple[str, ...]
     # The text to which the findings' lines refer: the file, or the document attached to it.
     source: bytes = field(repr=False)
-    # True: `source` came out of a vendor envelope's requestData.
+    # This is true if `source` came out of a vendor envelope's requestData.
     attached: bool = False
 
     @property

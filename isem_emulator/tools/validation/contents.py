@@ -40,7 +40,7 @@ def foreign_note(name: str, data: bytes) -> list[str]:
 
 
 def is_response(root: Element) -> bool:
-    """Bare, or in an endpoint's envelope."""
+    """Whether the document is a response, either bare or in an endpoint's envelope."""
     if local_name(root) == "Envelope":
         return any(local_name(each) in _REPLIES for each in root.iterfind("{*}Body/*"))
     return root.find("processing_statistics") is not None

@@ -22,7 +22,7 @@ _CAUSES = (
 
 
 def hours_of(day: date) -> tuple[str, ...]:
-    """Its hours ending, in order."""
+    """The hours ending of a trading day, in order."""
     zone = ZoneInfo("America/Edmonton")
     first, last = (datetime.combine(day, each, zone).utcoffset() for each in (time.min, time.max))
     if first is None or last is None or first == last:

@@ -30,7 +30,7 @@ class EnergyCase(Case[Energy]):
         return (pair for row in self.data.rows for pair in pairwise(row.blocks))
 
     def maximum_capability(self, asset: str, row: EnergyRow) -> Decimal:
-        """With no registry the last block tells it, as the newer revision makes them equal."""
+        """The registered capability, or else the last block's MW, equal in the newer revision."""
         known = (self.registry or {}).get(asset)
         return Decimal(known.maximum_capability_mw) if known else row.blocks[-1].mw.value
 

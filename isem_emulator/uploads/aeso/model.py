@@ -9,7 +9,7 @@ from typing import NamedTuple
 from isem_emulator.uploads.values import At, Cell
 
 BLOCKS = 7
-# From column 2 of a DAC submission's row 3.
+# Row 3 of a DAC submission holds these values, starting in column 2.
 CHARACTERISTICS = (
     "initial_startup_time",
     "maximum_runup_time",
@@ -21,7 +21,7 @@ CHARACTERISTICS = (
     "normally_on",
     "lead_time",
 )
-# From column 3 of its row 5.
+# Row 5 of a DAC submission holds these values, starting in column 3.
 SERVICE_COLUMNS = (
     "available",
     "available_mw",

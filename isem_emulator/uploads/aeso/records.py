@@ -33,7 +33,7 @@ class OfferHour(Struct, frozen=True):
 
 class Characteristics(Struct, frozen=True):
     characteristics: Values
-    # By service, then by hour.
+    # The values are keyed by service, then by hour.
     services: dict[str, dict[str, Values]]
     transaction_id: str
 

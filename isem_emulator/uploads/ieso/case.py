@@ -26,12 +26,12 @@ class Case(Generic[T]):
     header: Header | None
     settings: IesoSettings
     registry: MasterFile | None
-    # None unless it is registered, of the bid's type, and open to the participant.
+    # The resource is None unless it is registered, of the bid's type, and open to the participant.
     resource: Resource | None
     now: datetime | None
-    # None for a standing bid, and without a time or a date.
+    # The day is None for a standing bid, and when there is no time or no date.
     day: ResourceDay | None
-    # False with no server, where what was sent earlier is unknown.
+    # There is no history without a server, since what was sent earlier is then unknown.
     has_history: bool
 
     @property
@@ -44,14 +44,14 @@ class Case(Generic[T]):
 
     @cached_property
     def restricted(self) -> bool:
-        """It is a change that a dispatchable generator or load makes while EDAC runs."""
+        """Whether this is a change that a dispatchable generator or load makes while EDAC runs."""
         if not (self.day and self.resource and self.resource.dispatched):
             return False
         return self.frame == "during_edac" and not self._resubmits(self.day, self.resource)
 
     @property
     def held(self) -> bool:
-        """It waits for the operator because EDAC is running."""
+        """Whether the change waits for the operator because EDAC is running."""
         resource = self.resource
         if resource and resource.needs_approval and not resource.dispatched:
             return self.frame == "during_edac" and isinstance(self.data, Bid)
@@ -73,7 +73,7 @@ class Case(Generic[T]):
         return [hour for hour in hours if not (day and day.timeline.over(hour, day.now))]
 
     def mandatory(self, hours: range) -> list[int]:
-        """Those that are in the mandatory window: about to begin, or under way."""
+        """The hours that are in the mandatory window: about to begin, or under way."""
         if not (day := self.day):
             return []
         horizon = day.now + self.settings.mandatory_window_hours * HOUR

@@ -40,7 +40,7 @@ class _Table(NamedTuple):
         return self.place(key).holding(str(self.values.get(key, "")).strip())
 
     def items(self, key: str) -> Iterator[Cell]:
-        """Of a list, which may wrap over lines."""
+        """The items of the list under a key. The list may wrap over several lines."""
         start = self.place(key)
         text = "\n".join(self.lines[start.line - self.first_line :])[start.column - 1 :]
         items = (each for each in _ITEM.finditer(text) if not each[0].startswith("#"))

@@ -45,7 +45,7 @@ def hour_range(text: str) -> range:
 
 
 def name(cell: Cell, field: str, reader: Reader) -> Cell:
-    """In capitals; empty, and reported, if it is missing."""
+    """Reads a name, in capitals. A missing name is reported and comes back empty."""
     return reader.required(cell, field, VALUE, str.upper) or cell
 
 

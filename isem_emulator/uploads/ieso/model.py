@@ -94,7 +94,7 @@ class Bid:
 class DailyData:
     resource_id: Cell
     cancel: bool
-    # From hour 1.
+    # The list has a value for each hour, starting with hour 1.
     minimum_loading_point: Sequence[Number]
     minimum_generation_block_run_time: Number | None
     minimum_down_time: Number | None

@@ -92,7 +92,7 @@ class IesoRegistry(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class MasterFile(NamedTuple):
-    """By name in capitals, since files may use either case."""
+    """The registry's entries, keyed by name in capitals, since files may use either case."""
 
     participants: Mapping[str, Participant]
     resources: Mapping[str, Resource]

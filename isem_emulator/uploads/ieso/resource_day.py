@@ -22,7 +22,7 @@ from isem_emulator.uploads.ieso.timeline import HOURS, Timeline
 
 
 class ResourceDay:
-    """As it is at one instant. It sees the changes that are added to its ledger meanwhile."""
+    """A resource's day at one instant. It sees changes that are added to its ledger later."""
 
     def __init__(
         self, ledger: Ledger, name: str, resource: Resource | None, day: date, now: datetime
@@ -64,7 +64,7 @@ class ResourceDay:
         return _merged([(converted, False), *changes])
 
     def past_bid(self, participant: str, instant: datetime) -> DayBid | None:
-        """From what was received before an instant that has come, so no new change alters it."""
+        """The bid as it stood at a past instant. It is cached, since no new change can alter it."""
         if (participant, instant) not in self._past:
             self._past[participant, instant] = self.bid(participant, instant)
         return self._past[participant, instant]

@@ -40,12 +40,12 @@ class DayBid(Struct, frozen=True):
     bid_type: str
     daily_energy_limit: Decimal | None
     opres_ramp_rate: Decimal | None
-    # None cancels the hour.
+    # An hour that maps to None is cancelled.
     hours: dict[int, BidHour | None]
 
 
 class PackedBid(Struct, frozen=True):
-    """As stored: hours that are alike share their data, which keeps a much revised day small."""
+    """A bid as it is stored. Equal hours share their data, to keep a much revised day small."""
 
     bid_type: str
     daily_energy_limit: Decimal | None
@@ -64,7 +64,7 @@ class PackedBid(Struct, frozen=True):
 
 
 class DailyValues(Struct, frozen=True):
-    """None, or a missing hour, leaves a value as it was."""
+    """A change of daily data. A value that is None, or a missing hour, stays as it was."""
 
     minimum_loading_point: dict[int, Decimal]
     minimum_generation_block_run_time: Decimal | None
@@ -78,13 +78,13 @@ class Change(Struct, frozen=True, omit_defaults=True):
     participant_id: str
     cancel: bool
     reasons: tuple[str, ...]
-    # None while it waits for the operator.
+    # The decision is None while the change waits for the operator.
     decision: Decision | None
     # What becomes of it if it still waits at 14:00.
     at_deadline: Decision
     packed_bid: PackedBid | None = field(default=None, name="bid")
     daily: DailyValues | None = None
-    # Of a standing bid.
+    # Only a standing bid has a day type and an expiry date.
     day_type: str | None = None
     expiry_date: date | None = None
 

@@ -11,7 +11,7 @@ from isem_emulator.services.example import (
 )
 
 _ALL, _MONDAYS = 'day_type="ALL"', 'day_type="MON"'
-# By trading date, around the next one to open.
+# These are the times of the next trading date to open, and of the dates on either side.
 _DAYS = {
     "2027-01-31": 'start_time="2027-01-30T23:00:00" end_time="2027-01-31T23:00:00"',
     "2027-02-01": 'start_time="2027-01-31T23:00:00" end_time="2027-02-01T23:00:00"',

@@ -28,7 +28,7 @@ _WORKING_DAYS = 11
 
 
 def versions(state: State, unit: Unit, set_number: int) -> tuple[Version, ...]:
-    """Oldest first. Set 1 begins with the version that the unit was registered with."""
+    """A set's versions, oldest first. Set 1 begins with the one the unit was registered with."""
     submitted = TECHNICAL_OFFERS.get(state.store, unit.name, set_number)
     if set_number != 1:
         return submitted

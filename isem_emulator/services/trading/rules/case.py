@@ -20,9 +20,9 @@ class Case(Struct, Generic[T], frozen=True):
     header: Header
     now: datetime
     day: TradingDay
-    # None when the unit is not the participant's, or there is no registry to ask.
+    # The unit is None when it is not the participant's, or there is no registry to ask.
     unit: Unit | None
-    # False: the sender may not learn what is held for the resource, even from a message.
+    # A sender that is not trusted may not learn what the resource holds, even from a message.
     trusted: bool
 
     @classmethod
