@@ -83,8 +83,7 @@ if TYPE_CHECKING:
     from isem_emulator.tools.importing.drafting import draft_registry
     from isem_emulator.tools.importing.submissions import ImportResult, import_table
     from isem_emulator.tools.replay.export import export_scenario
-    from isem_emulator.tools.replay.running import ReplayResult, run_replay
-    from isem_emulator.tools.replay.steps import StepResult
+    from isem_emulator.tools.replay.running import ReplayResult, StepResult, run_replay
     from isem_emulator.tools.validation.checking import ValidationResult, validate
 
 __all__ = [
@@ -193,7 +192,7 @@ _SLOW = {
     "export_scenario": "tools.replay.export",
     "ReplayResult": "tools.replay.running",
     "run_replay": "tools.replay.running",
-    "StepResult": "tools.replay.steps",
+    "StepResult": "tools.replay.running",
     "ValidationResult": "tools.validation.checking",
     "validate": "tools.validation.checking",
 }

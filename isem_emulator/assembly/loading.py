@@ -18,7 +18,7 @@ def load_setup(
     *,
     demo: bool = True,
 ) -> Setup:
-    """Loads the setup. With no `registry` and no `demo`, it takes every sender and unit on trust."""
+    """With no `registry` and no `demo`, the setup takes every participant and unit on trust."""
     setup = Setup(SERVICES, None)
     if demo or registry is not None:
         from isem_emulator.assembly.registry_file import load_registry

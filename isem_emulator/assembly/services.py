@@ -44,7 +44,7 @@ class _Services:
         # Most markets have no registrations. They pay for one query, and never load the service.
         if not store.connection.execute("SELECT 1 FROM registrations LIMIT 1").fetchone():
             return registry
-        from isem_emulator.services.registration.overlay import overlaid
+        from isem_emulator.services.registration.records import overlaid
 
         return overlaid(registry, store)
 

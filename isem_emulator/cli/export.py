@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from isem_emulator.cli import connection, options
+from isem_emulator.cli import options
 from isem_emulator.tools.importing.saving import write_files
 
 _ID = click.IntRange(min=1)
@@ -18,8 +18,8 @@ _ID = click.IntRange(min=1)
 @click.option("--no-setup", is_flag=True, help="Leave out what changed the market before --first.")
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write here instead of printing.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
-@connection.token
-@connection.credentials
+@options.token
+@options.credentials
 def command(
     url: str,
     db: Path | None,
@@ -28,7 +28,7 @@ def command(
     no_setup: bool,
     out: Path | None,
     force: bool,
-    credentials: connection.Credentials,
+    credentials: options.Credentials,
 ) -> None:
     """Turn a stretch of the journal into a scenario for `isem replay`."""
     from isem_emulator.engine.journal import JournalEntry

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from isem_emulator.cli import options, table_options
+from isem_emulator.cli import options
 
 _LAYOUTS = """\b
 A table has Unit, Trading date and Participant columns (or the options), and:
@@ -24,7 +24,7 @@ Example: isem import samples/tables/pn_segments.csv --out submissions
 @click.option(
     "--out", required=True, type=options.PATH, metavar="DIR", help="The folder to write to."
 )
-@table_options.hints
+@options.hints
 @click.option("--user", "user_name", metavar="NAME", help="The user that the documents name.")
 @options.registry
 @click.option("--force", is_flag=True, help="Replace files of the same names.")

@@ -1,7 +1,10 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
 from datetime import date, datetime
+from functools import wraps
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -11,6 +14,9 @@ from isem_emulator.documents.values import read_date
 
 DEFAULT_URL = "http://127.0.0.1:8080"
 PATH = click.Path(path_type=Path, readable=False)
+if TYPE_CHECKING:
+    from isem_emulator.client import Client
+    from isem_emulator.client.connection import Connection
 
 
 def instant(ctx: click.Context, param: click.Parameter, text: str | None) -> datetime | None:
@@ -51,3 +57,104 @@ shift_to = click.option(
     metavar="DATE",
     help="Re-date documents to this trading date, keeping their local clock times.",
 )
+
+
+# These options say what a table does not say itself.
+_TABLE_HINTS = (
+    click.option(
+        "--date",
+        "trading_date",
+        callback=day,
+        metavar="DATE",
+        help="The trading date to take, or that of a table with no dates.",
+    ),
+    click.option(
+        "--participant",
+        "participant_name",
+        metavar="NAME",
+        help="The participant to take, or that of a table that names none.",
+    ),
+    click.option(
+        "--unit",
+        "resource_name",
+        metavar="NAME",
+        help="The unit to take, or that of a table that names none.",
+    ),
+    click.option(
+        "--times",
+        type=click.Choice(["utc", "local"], case_sensitive=False),
+        help="The zone of times that do not give their own. It matters in summer.",
+    ),
+    click.option(
+        "--date-order",
+        type=click.Choice(["dmy", "mdy"], case_sensitive=False),
+        help="Whether 01/02/2027 is 1 February (dmy) or 2 January (mdy).",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"], case_sensitive=False),
+        help="The decimal mark, where the numbers do not show it.",
+    ),
+)
+
+
+def hints(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_TABLE_HINTS):
+        command = option(command)
+    return command
+
+
+class Credentials(NamedTuple):
+    cert: Path | None = None
+    ca: Path | None = None
+    token: str | None = None
+
+    def client(self, url: str, participant_name: str = "", user_name: str = "") -> "Client":
+        """A client like a participant's own: vendor transport, MTOM, signed if there is a key."""
+        from isem_emulator.client import Client
+
+        return Client(
+            url,
+            participant_name,
+            user_name,
+            # The server may have been given the official schema.
+            validate=False,
+            transport="vendor",
+            mtom=True,
+            sign=self.cert is not None,
+            **self._asdict(),
+        )
+
+    def connection(self, url: str) -> "Connection":
+        """A connection to the control API."""
+        from isem_emulator.client.connection import Connection
+
+        return Connection(url, **self._asdict())
+
+
+token = click.option(
+    "--token",
+    envvar="ISEM_TOKEN",
+    show_envvar=True,
+    metavar="TEXT",
+    help="The server's operator_token, if it has one.",
+)
+
+
+def credentials(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds --cert and --ca, which the command gets, with any --token, as `credentials`."""
+
+    @click.option(
+        "--cert",
+        type=PATH,
+        metavar="FILE",
+        help="The client's key and certificate in one PEM file, for a server with --tls.",
+    )
+    @click.option("--ca", type=PATH, metavar="FILE", help="The authority to trust: its ca.pem.")
+    @wraps(command)
+    def with_credentials(
+        cert: Path | None, ca: Path | None, token: str | None = None, **rest: Any
+    ) -> None:
+        command(credentials=Credentials(cert, ca, token), **rest)
+
+    return with_credentials

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import click
 
-from isem_emulator.cli import connection, options
+from isem_emulator.cli import options
 from isem_emulator.core.spreadsheets import csv_text
 from isem_emulator.market import queries
 from isem_emulator.market.offers import DayType
@@ -68,7 +68,7 @@ def _choice(*values: str) -> click.Choice[str]:
     help="xml is the market's response; csv of PNs or offers can be imported again.",
 )
 @options.url
-@connection.credentials
+@options.credentials
 def command(
     kind: str,
     on: date,
@@ -77,7 +77,7 @@ def command(
     user: str,
     form: str,
     url: str,
-    credentials: connection.Credentials,
+    credentials: options.Credentials,
     **filters: Any,
 ) -> None:
     """Ask a running emulator what it holds for a participant's units."""

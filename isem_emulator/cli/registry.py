@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from isem_emulator.cli import options, table_options
+from isem_emulator.cli import options
 from isem_emulator.tools.importing.saving import write_files
 
 
@@ -18,7 +18,7 @@ def command() -> None:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write it here; do not print it.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
-@table_options.hints
+@options.hints
 def from_files(files: tuple[Path, ...], out: Path | None, force: bool, **given: Any) -> None:
     """Draft a registry from XML documents, SOAP envelopes, published reports or tables."""
     from isem_emulator.tools.importing.drafting import draft_registry

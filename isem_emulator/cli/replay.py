@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from isem_emulator.cli import connection, options
+from isem_emulator.cli import options
 from isem_emulator.core.errors import SetupError
+from isem_emulator.core.files import write_bytes
 
 if TYPE_CHECKING:
     from isem_emulator.tools.replay.markets import Transport
@@ -35,8 +36,8 @@ if TYPE_CHECKING:
 @options.shift_to
 @click.option("--junit", type=options.PATH, metavar="FILE", help="Write the results as JUnit XML.")
 @click.option("--verbose", "-v", is_flag=True, help="Show every step, not only those that fail.")
-@connection.token
-@connection.credentials
+@options.token
+@options.credentials
 def command(
     paths: tuple[Path, ...],
     url: str | None,
@@ -50,11 +51,10 @@ def command(
     shift_to: date | None,
     junit: Path | None,
     verbose: bool,
-    credentials: connection.Credentials,
+    credentials: options.Credentials,
 ) -> None:
     """Run scenarios, documents or folders of them, and compare with what is expected."""
-    from isem_emulator.tools.replay import reporting
-    from isem_emulator.tools.replay.display import Display
+    from isem_emulator.tools.replay.display import Display, as_junit
     from isem_emulator.tools.replay.running import run_replay
 
     with Display(verbose) as display:
@@ -74,11 +74,7 @@ def command(
         )
     display.finish(result)
     if junit:
-        try:
-            junit.parent.mkdir(parents=True, exist_ok=True)
-            junit.write_bytes(reporting.as_junit(result))
-        except OSError as error:
-            raise SetupError(f"{junit}: cannot be written: {error.strerror}") from None
+        write_bytes(junit, as_junit(result))
     if not (result.success or result.failures):
         raise SetupError("every step was skipped")
     sys.exit(0 if result.success else 1)

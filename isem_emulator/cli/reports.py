@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, get_args
 
 import click
 
-from isem_emulator.cli import connection, options
-from isem_emulator.cli.connection import Credentials
-from isem_emulator.core.errors import RefusedError, SetupError
+from isem_emulator.cli import options
+from isem_emulator.cli.options import Credentials
+from isem_emulator.core.errors import RefusedError
+from isem_emulator.core.files import write_bytes
 from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.market.reports import FileType, ReportFile, ReportItem
 
@@ -32,7 +33,7 @@ def _shared(command: Callable[..., None]) -> Callable[..., None]:
 
     function: Callable[..., None] = with_client
     for option in (
-        connection.credentials,
+        options.credentials,
         options.url,
         click.option(
             "--user", default="TRADER1", show_default=True, metavar="NAME", help="Who asks."
@@ -147,9 +148,4 @@ def _save(file: ReportFile, output: str) -> Path:
     if path.is_dir() or output.endswith(("/", "\\")):
         # The server chose the name, so only its last part is used, by either system's rules.
         path /= PureWindowsPath(file.file_name).name
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(file.content)
-    except OSError as error:
-        raise SetupError(f"{path}: cannot be written: {error.strerror}") from None
-    return path
+    return write_bytes(path, file.content)

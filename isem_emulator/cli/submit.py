@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from isem_emulator.cli import connection, options
+from isem_emulator.cli import options
 from isem_emulator.core.errors import (
     InvalidDocumentError,
     IsemError,
@@ -18,7 +18,7 @@ from isem_emulator.core.errors import (
     SoapFaultError,
     TransportError,
 )
-from isem_emulator.core.files import read_bytes
+from isem_emulator.core.files import read_bytes, write_bytes
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents import uploads
 from isem_emulator.documents.market_info import MarketInfoResponse
@@ -44,15 +44,15 @@ _QUESTIONS = ("market_query", "registration_query", "market_report")
 @options.shift_to
 @click.option("--xml", is_flag=True, help="Print each response or report itself, not a summary.")
 @click.option("--save", type=options.PATH, metavar="DIR", help="Keep downloaded reports here.")
-@connection.token
-@connection.credentials
+@options.token
+@options.credentials
 def command(
     files: tuple[Path, ...],
     url: str,
     shift_to: date | None,
     xml: bool,
     save: Path | None,
-    credentials: connection.Credentials,
+    credentials: options.Credentials,
 ) -> None:
     """Send XML documents, or AESO and IESO upload files, to a running emulator."""
     unwrapped = ((path, _unwrapped(path, read_bytes(path))) for path in files)
@@ -112,13 +112,7 @@ def _send(client: "Client", path: Path, document: bytes, save: Path | None, *, r
 
 def _saved(download: ReportFile, folder: Path) -> Path:
     # The name is the server's, so only its last part is used, whichever slash it has.
-    target = folder / PureWindowsPath(download.file_name).name
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(download.content)
-    except OSError as error:
-        raise SetupError(f"{target}: cannot be written: {error.strerror}") from None
-    return target
+    return write_bytes(folder / PureWindowsPath(download.file_name).name, download.content)
 
 
 def _upload(client: "Client", path: Path, data: bytes, *, raw: bool) -> bool:

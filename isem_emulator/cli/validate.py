@@ -65,7 +65,7 @@ def _read(path: Path) -> Iterator[tuple[str, bytes]]:
     if str(path) == "-":
         yield "<stdin>", sys.stdin.buffer.read()
     elif path.is_dir():
-        from isem_emulator.tools.validation.folders import files_in, is_request, nothing_in
+        from isem_emulator.tools.validation.contents import files_in, is_request, nothing_in
 
         found = [each for each in files_in(path) if is_request(each)]
         if not found:

@@ -5,8 +5,7 @@ from typing import Literal, Self, TypeVar
 
 from isem_emulator import documents
 from isem_emulator.client.connection import Connection, unexpected
-from isem_emulator.client.readers import check_request
-from isem_emulator.client.transports import MarketTransport, VendorTransport
+from isem_emulator.client.transports import MarketTransport, VendorTransport, check_request
 from isem_emulator.core.errors import SetupError, TransportError
 from isem_emulator.core.files import FilePath
 from isem_emulator.documents import market_info, registration, reports, uploads, writing

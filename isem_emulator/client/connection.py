@@ -4,7 +4,6 @@ import re
 import ssl
 from collections.abc import Iterator
 from contextlib import contextmanager
-from ipaddress import ip_address
 from os import fspath
 from typing import Any, Self
 from urllib.parse import urlsplit
@@ -13,6 +12,7 @@ import requests
 
 from isem_emulator.core.errors import SetupError, TransportError
 from isem_emulator.core.files import FilePath, read_bytes
+from isem_emulator.core.resources import is_loopback
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 
 _MAX_TIMEOUT = 86400
@@ -53,7 +53,7 @@ class Connection:
         # Following a redirect would send a submission a second time.
         self.session.max_redirects = 0
         # A company's proxy cannot reach this machine's loopback.
-        self.session.trust_env = not _is_loopback(host)
+        self.session.trust_env = not is_loopback(host)
 
     def __enter__(self) -> Self:
         return self
@@ -142,10 +142,3 @@ def _checked_authority(path: FilePath) -> str:
     except OSError:
         raise SetupError(f"{path}: not a PEM file with an authority's certificate") from None
     return fspath(path)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

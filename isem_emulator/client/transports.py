@@ -1,18 +1,63 @@
 """A document's way to the market and its response's way back, by either endpoint."""
 
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple, cast
 
-from isem_emulator.client.connection import Connection
-from isem_emulator.client.readers import read_any_response
-from isem_emulator.client.soap import Port, Reply
+import zeep
+
+from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, TransportError
-from isem_emulator.documents import att_info, envelopes
-from isem_emulator.documents.parsing import parse
-from isem_emulator.documents.results import Response
+from isem_emulator.core.resources import WSDL
+from isem_emulator.documents import att_info, envelopes, market_info, mtom, registration, reports
+from isem_emulator.documents.conformance import checked_header, conform
+from isem_emulator.documents.envelopes import SOAP, body_child, enveloped
+from isem_emulator.documents.parsing import Element, parse, serialise
+from isem_emulator.documents.results import Response, read_response
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import read_instant
 from isem_emulator.market.reports import FileType, ReportFile
+
+
+class Reply(NamedTuple):
+    # This is the one child of the SOAP Body.
+    child: Element
+    parts: Mapping[str, bytes] | None
+    headers: Mapping[str, str]
+
+
+class Port:
+    """One endpoint. Its WSDL is the packaged one, so that making a client needs no server."""
+
+    def __init__(self, connection: Connection, path: str, wsdl_name: str) -> None:
+        self._connection, self._path, self._wsdl_name = connection, path, wsdl_name
+        self._transport: Any = zeep.Transport(  # type: ignore[no-untyped-call]
+            session=connection.session, operation_timeout=connection.timeout
+        )
+
+    def call(self, operation: str, child: Element, parts: Mapping[str, bytes] | None) -> Reply:
+        """Sends `child` in the Body, once; as MTOM unless `parts` is None."""
+        action = _binding(self._wsdl_name).get(operation).soapaction
+        content_type, body = mtom.pack(mtom.Package(serialise(enveloped(child)), parts))
+        headers = {"Content-Type": content_type, "SOAPAction": f'"{action}"'}
+        with self._connection.errors(self._path):
+            reply = self._transport.post(self._connection.url + self._path, body, headers)
+        try:
+            package = mtom.unpack(reply.content, reply.headers.get("Content-Type", ""))
+            answer = body_child(parse(package.envelope))
+        except (InvalidDocumentError, SoapFaultError):
+            raise unexpected(reply, "SOAP") from None
+        if answer.tag == f"{{{SOAP}}}Fault":
+            code = answer.findtext("faultcode", "").rpartition(":")[2]
+            raise SoapFaultError(code, answer.findtext("faultstring", ""))
+        return Reply(answer, package.parts, reply.headers)
+
+
+@cache
+def _binding(wsdl_name: str) -> Any:
+    (found,) = zeep.Client(str(WSDL / wsdl_name)).wsdl.bindings.values()  # type: ignore[no-untyped-call]
+    return found
 
 
 class MarketTransport:
@@ -73,3 +118,24 @@ def _download(info: att_info.ResponseAttInfo, reply: Reply) -> Response:
             content=info.data,
         ),
     )
+
+
+def check_request(root: Element) -> None:
+    """Raises InvalidDocumentError if the request breaks its schema."""
+    if root.tag == reports.ROOT:
+        reports.read_request(root)
+    elif root.tag in (registration.ROOT, market_info.ROOT):
+        checked_header(root, str(root.tag))
+    else:
+        conform(root)
+
+
+def read_any_response(root: Element) -> Response:
+    if root.tag == registration.ROOT:
+        return registration.read_registration_response(root)
+    if root.tag == market_info.ROOT:
+        return market_info.read_market_info_response(root)
+    if root.tag == reports.ROOT and (file := reports.read_file(root)):
+        # As on the vendor transport, where the file is all that comes.
+        return replace(read_response(root), download=file, results=(), xml=b"")
+    return read_response(root)

@@ -1,4 +1,4 @@
-"""Reads users' files, however their editor saved them."""
+"""Reads users' files, however their editor saved them, and writes files for them."""
 
 import codecs
 import re
@@ -22,6 +22,15 @@ def read_bytes(path: FilePath) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise SetupError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def write_bytes(path: Path, content: bytes) -> Path:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise SetupError(f"{path}: cannot be written: {error.strerror}") from None
+    return path
 
 
 def marked_encoding(data: bytes) -> str | None:

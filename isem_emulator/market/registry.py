@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple, Self
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, ValidationError, convert
 
 from isem_emulator.market.notifications import CurveType
 from isem_emulator.market.offers import Offer
@@ -116,3 +116,11 @@ class Registry(Struct, frozen=True):
 
     def units_of(self, participant_name: str) -> list[Unit]:
         return [unit for unit in self.units.values() if unit.participant == participant_name]
+
+
+def is_name(text: str) -> bool:
+    try:
+        convert(text, Name)
+    except ValidationError:
+        return False
+    return True

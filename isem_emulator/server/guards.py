@@ -2,12 +2,12 @@
 
 import base64
 import hmac
-from ipaddress import ip_address
 from typing import NamedTuple
 from urllib.parse import urlsplit
 from wsgiref.types import WSGIEnvironment
 
 from isem_emulator.core.errors import SetupError
+from isem_emulator.core.resources import is_loopback
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 
 OPERATOR = "operator"
@@ -22,7 +22,7 @@ class Refusal(NamedTuple):
 
 class Guard:
     def __init__(self, host: str, token: str | None, *, tls: bool) -> None:
-        if not (tls or token or _is_loopback(host)):
+        if not (tls or token or is_loopback(host)):
             raise SetupError(
                 f"listening on {host!r} opens the control API to other machines:"
                 " set operator_token in the config file, or use --tls"
@@ -50,7 +50,7 @@ class Guard:
         """Any page in the user's browser can send requests to loopback."""
         host, origin = environ.get("HTTP_HOST", "localhost"), environ.get("HTTP_ORIGIN")
         # A page can give its own name our address, but it cannot come by a credential that way.
-        if not (self._tls or self._token or _is_loopback(_host_name(host))):
+        if not (self._tls or self._token or is_loopback(_host_name(host))):
             return Refusal(403, f"the Host {host} is foreign: use 127.0.0.1 or localhost")
         if origin is not None and origin.partition("://")[2].lower() != host.lower():
             return Refusal(403, f"the Origin {origin} is foreign")
@@ -73,10 +73,3 @@ def _host_name(header: str) -> str:
         return urlsplit(f"//{header}").hostname or ""
     except ValueError:
         return ""
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"

@@ -8,7 +8,7 @@ from isem_emulator.documents.results import Download
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.engine import Engine
 from isem_emulator.server import exchange
-from isem_emulator.server.calls import Call
+from isem_emulator.server.exchange import Call
 from isem_emulator.server.soap import Endpoint
 
 

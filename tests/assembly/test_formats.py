@@ -18,7 +18,7 @@ from isem_emulator.assembly.services import SERVICES
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.journal import JournalFilter
 from isem_emulator.engine.store import APPLICATION_ID, Store
-from isem_emulator.services.registration import approval
+from isem_emulator.services.registration import datasets
 
 STANDING = tomllib.loads((SAMPLES / "scenarios/standing_data.toml").read_text("utf-8"))["steps"]
 UPLOADS = (
@@ -51,7 +51,7 @@ def filled():
     for path in samples("submit"):
         answer(market, path.read_bytes())
     answer(market, (SAMPLES / "registration/user_submit.xml").read_bytes())
-    approval.decide(market.engine, "PT_900001", "user", "TRADER3", approve=True)
+    datasets.decide(market.engine, "PT_900001", "user", "TRADER3", approve=True)
     for name in ("system_access", "user_data"):
         answer(market, (SAMPLES / f"registration/{name}_submit.xml").read_bytes())
     for name in UPLOADS:

@@ -7,7 +7,7 @@ from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.engine.context import Request
 from isem_emulator.market.registration import RegistrationQuery, SystemAccess
-from isem_emulator.services.registration import approval
+from isem_emulator.services.registration import datasets
 
 FOLDER = SAMPLES / "registration"
 ADMIN = ("PT_900001", "TRADER1")
@@ -41,7 +41,7 @@ class Registrar(Market):
         return list(response.raise_if_refused().registrations)
 
     def decide(self, dataset, user_name=None, approve=True):
-        approval.decide(self.engine, ADMIN[0], dataset, user_name, approve=approve)
+        datasets.decide(self.engine, ADMIN[0], dataset, user_name, approve=approve)
 
     def establish(self, *datasets):
         self.register(*datasets).raise_if_refused()
@@ -50,7 +50,7 @@ class Registrar(Market):
 
     def pending(self):
         with self.engine.view() as state:
-            return approval.pending(state)
+            return datasets.pending(state)
 
     def offer(self, user_name="TRADER3", on="2027-01-15"):
         document = (FOLDER / "new_user_offer.xml").read_text("utf-8")

@@ -16,7 +16,7 @@ from isem_emulator.engine.engine import Engine
 from isem_emulator.server.console.asking import back_to_market
 from isem_emulator.server.console.unit_day import Parameter, parameters
 from isem_emulator.server.web_support import engine
-from isem_emulator.services.registration import approval
+from isem_emulator.services.registration import datasets
 from isem_emulator.services.trading.handlers import technical_offers
 from isem_emulator.uploads.ieso import operator
 
@@ -74,7 +74,7 @@ def _technical_offers(market: Engine) -> Iterator[Waiting]:
 
 def _registrations(market: Engine) -> Iterator[Waiting]:
     with market.view() as state:
-        pending = approval.pending(state)
+        pending = datasets.pending(state)
     for each in pending:
         key = each.participant_name, each.dataset, each.user_name
         yield Waiting(
@@ -82,7 +82,7 @@ def _registrations(market: Engine) -> Iterator[Waiting]:
             " ".join(filter(None, key)),
             each.received_at,
             [Parameter(name, _values(value)) for name, value in each.fields.items()],
-            partial(approval.decide, market, *key),
+            partial(datasets.decide, market, *key),
         )
 
 

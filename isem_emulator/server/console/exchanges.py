@@ -13,8 +13,7 @@ from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.uploads import UploadResult
 from isem_emulator.engine.context import Setup
 from isem_emulator.engine.journal import JournalEntry
-from isem_emulator.server.console.layout import laid_out, relocated
-from isem_emulator.server.console.listing import text_of
+from isem_emulator.server.console.listing import laid_out, relocated, text_of
 
 _FAULT_LINE = re.compile(r"\(line (\d{1,9})\)")
 _SUBJECTS = ("resource_name", "user_name", "file_name", "report_name")

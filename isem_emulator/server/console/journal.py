@@ -15,20 +15,22 @@ from isem_emulator.core.errors import SetupError
 from isem_emulator.core.resources import SAMPLES
 from isem_emulator.documents.envelopes import VENDOR_PATH
 from isem_emulator.documents.responses import ACCEPTED
+from isem_emulator.engine.engine import Engine
 from isem_emulator.engine.journal import Journal, JournalEntry, JournalFilter
 from isem_emulator.market.calendar import DAY
 from isem_emulator.server.console import exchanges
 from isem_emulator.server.console.asking import day_ahead
-from isem_emulator.server.console.exporting import scenario_of
 from isem_emulator.server.console.listing import listing, text_of
 from isem_emulator.server.console.unit_day import registered_units
 from isem_emulator.server.console.words import VERDICTS
 from isem_emulator.server.web_support import download, engine
+from isem_emulator.tools.replay.export import changed_the_market, export_scenario
 
 pages = Blueprint("journal", __name__)
 _PAGE = 50
 _SAMPLES_UNIT = "GU_900001"
 _ENTRY = "/console/transactions/<int:number>"
+_MOST = 10_000
 
 
 @pages.get("/")
@@ -147,3 +149,22 @@ def _welcome() -> dict[str, str]:
         if os.name == "nt"
         else shlex.join(words),
     }
+
+
+def scenario_of(market: Engine, wanted: JournalFilter) -> str:
+    """The entries wanted, and all before or between them that changed the market."""
+    with market.journal() as journal:
+        ids = [
+            int(e.transaction_id) for e in journal.entries(wanted, limit=_MOST + 1, bodies=False)
+        ]
+        if not ids:
+            raise SetupError("the journal has no such entries")
+        others = journal.entries(JournalFilter(before=ids[0]), bodies=False)
+        needed = {*ids, *(int(each.transaction_id) for each in others if changed_the_market(each))}
+        if len(needed) > _MOST:
+            raise SetupError(
+                f"with what sets it up that is more than {_MOST:,} entries; `isem export` takes any"
+            )
+        entries = [entry for number in sorted(needed) if (entry := journal.get(number))]
+    start = sum(number < ids[-1] for number in needed)
+    return export_scenario(entries[start:], earlier=entries[:start])

@@ -1,23 +1,38 @@
-"""The operator's page: the clock, the gates, the open dates and the reset."""
+"""The operator's page: the clock, the gates, the open dates, planned faults and the reset."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import NamedTuple
 
+import msgspec
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
+from isem_emulator.assembly.catalogue import checked_fault
 from isem_emulator.core.errors import OperatorError
+from isem_emulator.documents.mapping import QUERIED, SUBMITTED
 from isem_emulator.engine.context import State
 from isem_emulator.engine.journal import JournalFilter
+from isem_emulator.engine.planned_faults import PlannedFault
 from isem_emulator.market import calendar
 from isem_emulator.market.calendar import DAY, TradingDay, trading_day
-from isem_emulator.server.console import approvals, faults, times
+from isem_emulator.server.console import approvals, times
 from isem_emulator.server.console.asking import back_to_market
 from isem_emulator.server.console.unit_day import lacks_pn, registered_units
 from isem_emulator.server.web_support import engine, markets
 
 pages = Blueprint("market", __name__, url_prefix="/console/market")
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+KINDS = {
+    "http": "HTTP status",
+    "soap_fault": "SOAP Fault",
+    "rule": "A rule's error",
+    "delay": "Delay",
+    "drop": "Dropped connection",
+    "drop_after_commit": "Dropped after the commit",
+}
+TRANSACTIONS = tuple(SUBMITTED | QUERIED)
+_OPTIONS = {"delay": "seconds", "http": "status", "rule": "code", "soap_fault": "message"}
 
 
 class Gate(NamedTuple):
@@ -111,7 +126,7 @@ def reset() -> ResponseReturnValue:
 @pages.post("/faults")
 def plan_fault() -> ResponseReturnValue:
     try:
-        engine().faults.add(faults.from_form(request.form))
+        engine().faults.add(from_form(request.form))
     except OperatorError as error:
         return _page(fault_problem=str(error)), 400
     return back_to_market("The fault is planned.")
@@ -140,9 +155,9 @@ def _page(**problems: str) -> str:
         dates=dates,
         unit_count=len(units),
         waiting=approvals.waiting(engine()),
-        faults=[(fault, faults.effect(fault)) for fault in engine().faults.remaining()],
-        fault_kinds=faults.KINDS,
-        transactions=faults.TRANSACTIONS,
+        faults=[(fault, effect(fault)) for fault in engine().faults.remaining()],
+        fault_kinds=KINDS,
+        transactions=TRANSACTIONS,
         participants=sorted({unit.participant for unit in units}),
         sandboxes=[] if request.script_root else markets().names(),
         **problems,
@@ -155,3 +170,22 @@ def _open_dates(state: State) -> list[OpenDate]:
         OpenDate(day, [unit.name for unit in units if lacks_pn(state, unit, day)])
         for day in map(trading_day, calendar.open_dates(state.now))
     ]
+
+
+def from_form(form: Mapping[str, str]) -> PlannedFault:
+    """The form has a field for each kind's option; only the chosen kind's counts."""
+    names = ("kind", "times", "participant", "transaction", _OPTIONS.get(form.get("kind", ""), ""))
+    fields = {name: value for name in names if (value := form.get(name, "").strip())}
+    if "code" in fields:
+        fields["code"] = fields["code"].upper()
+    try:
+        return checked_fault(msgspec.convert(fields, PlannedFault, strict=False))
+    except msgspec.ValidationError as error:
+        raise OperatorError(str(error).replace(" - at `$.", " for `").replace("`", "")) from None
+
+
+def effect(fault: PlannedFault) -> str:
+    detail = (
+        f"{fault.seconds:g} s" if fault.seconds else fault.status or fault.code or fault.message
+    )
+    return f"{KINDS[fault.kind]}: {detail}" if detail else KINDS[fault.kind]

@@ -1,5 +1,6 @@
-"""Checking or submitting a pasted or uploaded document."""
+"""Checking or submitting a pasted or uploaded document, or a sample dated for the market's now."""
 
+from datetime import date, datetime
 from typing import NoReturn
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -8,18 +9,30 @@ from werkzeug.exceptions import NotFound
 
 from isem_emulator.assembly import uploading
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
+from isem_emulator.core.resources import SAMPLES
 from isem_emulator.documents import att_info, envelopes, uploads
 from isem_emulator.documents.parsing import local_name, parse
+from isem_emulator.documents.shifting import shifted
+from isem_emulator.documents.uploads import recognise
 from isem_emulator.engine.context import Answer, Context, Request
 from isem_emulator.engine.engine import answer_document
 from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.server.console import exchanges
+from isem_emulator.server.console.asking import day_ahead
 from isem_emulator.server.console.listing import DECLARED_ENCODING, listing, text_of
-from isem_emulator.server.console.samples import dated_sample, sample_names
 from isem_emulator.server.web_support import engine
+from isem_emulator.services.reports.schedules import last_complete_date
 
 pages = Blueprint("sending", __name__, url_prefix="/console/send")
 _LARGEST_EDITED = 2 * 1024**2
+_FOLDERS = {
+    "Trading": ".",
+    "Reports": "reports",
+    "Registration": "registration",
+    "Alberta": "aeso",
+    "Ontario": "ieso",
+}
 
 
 class _RollBackError(Exception):
@@ -129,3 +142,31 @@ def _page(text: str, **more: object) -> str:
         samples=sample_names(),
         **more,
     )
+
+
+def sample_names() -> dict[str, list[str]]:
+    groups = {
+        title: [
+            path.relative_to(SAMPLES).as_posix()
+            for path in sorted((SAMPLES / folder).glob("*.*"))
+            if path.suffix == ".xml" or recognise(path.read_bytes())
+        ]
+        for title, folder in _FOLDERS.items()
+    }
+    return {title: names for title, names in groups.items() if names}
+
+
+def dated_sample(name: str, now: datetime) -> str | None:
+    if not any(name in names for names in sample_names().values()):
+        return None
+    document = (SAMPLES / name).read_bytes()
+    return text_of(
+        shifted(document, _date_for(document, now)) if name.endswith(".xml") else document
+    )
+
+
+def _date_for(document: bytes, now: datetime) -> date:
+    if b'report_name="PUB_' in document:
+        return last_complete_date(now)
+    on = day_ahead(now)
+    return on if now < trading_day(on).initial_deadline else on + DAY

@@ -1,11 +1,12 @@
-"""What is held of each dataset: the version in force, and a later one that is not."""
+"""Registration data as it is stored, and the registry with that data laid over it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from typing import Any, Generic, TypeVar
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from isem_emulator.documents.parsing import xml_safe
 from isem_emulator.engine.store import Store
@@ -19,13 +20,20 @@ from isem_emulator.market.registration import (
     SystemAccess,
     UserDetails,
 )
-from isem_emulator.market.registry import Participant
+from isem_emulator.market.registry import Participant, Registry, User
 
 R = TypeVar("R", bound=Registration)
 
 # The bounds of the XSD's Date and RegistrationText, which a registry file need not keep to.
 _FIRST_DATE, _LAST_DATE = date(1970, 1, 1), date(2999, 12, 31)
 _LONGEST_TEXT = 200
+# Users before their access.
+_EFFECTIVE: tuple[type[Registration], ...] = (
+    ParticipantValidity,
+    BalancingMarketData,
+    UserDetails,
+    SystemAccess,
+)
 
 
 class Submitted(Struct, Generic[R], frozen=True):
@@ -100,3 +108,35 @@ def of_registry(participant: Participant) -> Iterator[Registration]:
 
 def _limit(day: date, unlimited: date, last: date) -> date | None:
     return None if day == unlimited else min(max(day, _FIRST_DATE), last)
+
+
+def overlaid(registry: Registry, store: Store) -> Registry:
+    in_force = defaultdict(list)
+    for model in _EFFECTIVE:
+        for participant_name, _, record in scan(store, model):
+            if record.in_force:
+                in_force[participant_name].append(record.in_force)
+    return with_datasets(registry, in_force)
+
+
+def with_datasets(registry: Registry, in_force: Mapping[str, list[Registration]]) -> Registry:
+    """Lays the datasets over the registry, ignoring those of participants that it does not list."""
+    participants = dict(registry.participants)
+    for name in participants.keys() & in_force.keys():
+        participants[name] = _changed(participants[name], in_force[name])
+    return structs.replace(registry, participants=participants)
+
+
+def _changed(participant: Participant, in_force: list[Registration]) -> Participant:
+    users = {user.name: user for user in participant.users}
+    for data in in_force:
+        match data:
+            case ParticipantValidity(dates=(valid_from, valid_to)):
+                participant = structs.replace(participant, valid_from=valid_from, valid_to=valid_to)
+            case BalancingMarketData():
+                participant = structs.replace(participant, full_name=data.full_name)
+            case UserDetails():
+                users.setdefault(data.user_name, User(data.user_name, ()))
+            case SystemAccess() if data.user_name in users:
+                users[data.user_name] = User(data.user_name, data.access)
+    return structs.replace(participant, users=tuple(users.values()))

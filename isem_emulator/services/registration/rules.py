@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-import msgspec
-
 from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, Violation, breach
 from isem_emulator.market.registration import (
     BankData,
@@ -20,7 +18,7 @@ from isem_emulator.market.registration import (
     SystemAccess,
     UserDetails,
 )
-from isem_emulator.market.registry import Name, Participant
+from isem_emulator.market.registry import Participant, is_name
 from isem_emulator.services.senders import Sender
 
 _OWN = "The emulator's own"
@@ -179,7 +177,7 @@ def unsound(case: RegistrationCase) -> Iterator[Violation]:
         case ParticipantValidity(dates=(valid_from, valid_to)) if valid_to < valid_from:
             yield BACKWARDS.broken(valid_from=valid_from, valid_to=valid_to)
         case UserDetails():
-            if not _is_name(data.user_name):
+            if not is_name(data.user_name):
                 yield BAD_NAME.broken()
         case OfUser() if _is_new_user(case) and not case.user_waits:
             yield UNKNOWN_USER.broken()
@@ -193,14 +191,6 @@ def unsound(case: RegistrationCase) -> Iterator[Violation]:
 
 def _is_new_user(case: RegistrationCase) -> bool:
     return case.participant is not None and not case.participant.user(case.data.subject)
-
-
-def _is_name(text: str) -> bool:
-    try:
-        msgspec.convert(text, Name)
-    except msgspec.ValidationError:
-        return False
-    return True
 
 
 def _is_iban(text: str) -> bool:

@@ -10,7 +10,7 @@ from isem_emulator.engine.context import Answer, Context
 from isem_emulator.engine.service import VERB, Asked, Call, Service
 from isem_emulator.market.registration import Registration
 from isem_emulator.services.echoing import echo
-from isem_emulator.services.registration import approval, datasets, records
+from isem_emulator.services.registration import datasets, records
 from isem_emulator.services.registration.rules import REGISTRATION, access_violations
 from isem_emulator.services.senders import Sender, sender_of, sender_violations
 from isem_emulator.services.trading.rules.gates import NOTHING_FOUND
@@ -64,12 +64,12 @@ class _Request:
 
 def _list_pending(asked: Asked) -> object:
     with asked.engine.view() as state:
-        return {"pending": [each._asdict() for each in approval.pending(state)]}
+        return {"pending": [each._asdict() for each in datasets.pending(state)]}
 
 
 def _decide(asked: Asked) -> object:
     key = asked.path["participant"], asked.path["dataset"], asked.path.get("user")
-    approval.decide(asked.engine, *key, approve=asked.approve, channel="control")
+    datasets.decide(asked.engine, *key, approve=asked.approve, channel="control")
     names = dict(zip(("participant_name", "dataset", "user_name"), key, strict=True))
     return names | {"status": "APPROVED" if asked.approve else "NON_APPROVED"}
 
@@ -83,5 +83,5 @@ SERVICE = Service(
         Call("POST", "registrations/{participant}/{dataset}/" + VERB, _decide),
         Call("POST", "registrations/{participant}/{dataset}/{user}/" + VERB, _decide),
     ),
-    decide=approval.decide,
+    decide=datasets.decide,
 )

@@ -11,8 +11,7 @@ from isem_emulator.engine.context import State
 from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.market.reports import ReportItem
 from isem_emulator.services.reports import notifications, offers, registered, technical_offers
-from isem_emulator.services.reports.formats import Table
-from isem_emulator.services.reports.publication import Publication
+from isem_emulator.services.reports.formats import Publication, Table
 from isem_emulator.services.reports.schedules import (
     DAY_AFTER,
     HALF_HOURLY,

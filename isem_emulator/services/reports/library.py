@@ -10,7 +10,7 @@ from isem_emulator.market.calendar import DAY, DAYS_AHEAD, local_date
 from isem_emulator.market.reports import ReportItem, ReportRequest
 from isem_emulator.services.reports import rules, supplied
 from isem_emulator.services.reports.computed import REPORTS, Report, edition_named
-from isem_emulator.services.reports.publication import Publication, split_name
+from isem_emulator.services.reports.formats import Publication, split_name
 from isem_emulator.services.reports.rules import ReportError
 from isem_emulator.services.reports.schedules import Edition
 
@@ -21,7 +21,7 @@ _DAYS_BACK = 7
 
 
 def listed(state: State, participant_name: str | None, request: ReportRequest) -> list[Publication]:
-    """The matching reports, latest trade date first. With no participant, only public ones match."""
+    """The matching reports, latest trade date first. With no participant, only public ones do."""
     shelf = _Shelf(state, participant_name)
     if request.report_name:
         shelf.check_known(request.report_name)

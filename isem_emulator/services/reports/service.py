@@ -15,7 +15,7 @@ from isem_emulator.engine.service import Service
 from isem_emulator.market.calendar import trading_date_of
 from isem_emulator.market.reports import FileType, ReportRequest
 from isem_emulator.services.reports import library
-from isem_emulator.services.reports.publication import split_name
+from isem_emulator.services.reports.formats import split_name
 from isem_emulator.services.reports.rules import NO_ACCESS, REPORTS, ReportError
 from isem_emulator.services.senders import sender_of, sender_violations
 from isem_emulator.services.trading.rules.gates import NOTHING_FOUND

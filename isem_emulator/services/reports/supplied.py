@@ -20,8 +20,7 @@ from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.documents.values import read_date
 from isem_emulator.market.reports import ReportItem
 from isem_emulator.services.reports.computed import REPORTS
-from isem_emulator.services.reports.formats import Table
-from isem_emulator.services.reports.publication import Publication
+from isem_emulator.services.reports.formats import Publication, Table
 from isem_emulator.services.reports.rules import NOT_SERVED, ReportError
 from isem_emulator.services.reports.scope import Value
 

@@ -1,13 +1,13 @@
 """Answers a `bids_offers` document: the header first, then each transaction on its own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from isem_emulator.core.findings import Finding, Severity, Violation, refused
 from isem_emulator.documents import responses
 from isem_emulator.documents.conformance import conform
 from isem_emulator.documents.mapping import MODELS
-from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.parsing import Element, xml_safe
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.rules import UNCHECKED
 from isem_emulator.documents.schema import invalid, violation
@@ -21,14 +21,19 @@ from isem_emulator.services.echoing import echo
 from isem_emulator.services.senders import sender_of, sender_violations
 from isem_emulator.services.trading.handlers.dispatch import QUERIES, SUBMISSIONS
 from isem_emulator.services.trading.handlers.handler import Side, on_side
-from isem_emulator.services.trading.planned_errors import planned_errors
 from isem_emulator.services.trading.rules.case import Case
-from isem_emulator.services.trading.rules.gates import INVALID_RESOURCE, NOTHING_FOUND
-from isem_emulator.services.trading.rules.header import HEADER, HeaderCase
+from isem_emulator.services.trading.rules.catalogue import RULE_SETS
+from isem_emulator.services.trading.rules.gates import (
+    HEADER,
+    INVALID_RESOURCE,
+    NOTHING_FOUND,
+    HeaderCase,
+)
 from isem_emulator.services.trading.rules.standing import flag_set
 from isem_emulator.services.trading.settings import TradingSettings
 
 Data = TypeVar("Data", bound=Transaction | Query)
+_HEADER_CODES = ("DOC001", "DOC002", "HDR")
 
 
 def answer(context: Context, root: Element) -> Answer:
@@ -172,3 +177,21 @@ class _Transaction:
             values,
             lambda at: self.reader.line_of(at) or self.element.sourceline,
         ) + planned_errors(self.context, self.element, values)
+
+
+def planned_errors(
+    context: Context, element: Element, values: Mapping[str, object]
+) -> list[Finding]:
+    """The rule's error that a planned fault adds to a header or a transaction."""
+    fault = context.request.planned
+    if not (fault and fault.code):
+        return []
+    is_header = "participant_name" in element.attrib
+    if is_header != fault.code.startswith(_HEADER_CODES):
+        return []
+    if not is_header and fault.transaction not in (None, element.tag):
+        return []
+    (rule,) = (rule for each in RULE_SETS for rule in each.rules if rule.code == fault.code)
+    blanks = {name: f"{{{name}}}" for name in rule.placeholders}
+    message = rule.message({**blanks, "line": element.sourceline, **values, **fault.values})
+    return [Finding(rule.code, Severity.ERROR, xml_safe(message), element.sourceline)]

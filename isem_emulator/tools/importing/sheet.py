@@ -7,10 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-import msgspec
-
 from isem_emulator.market.demo import demo_registry
-from isem_emulator.market.registry import Name, Registry
+from isem_emulator.market.registry import Registry
 from isem_emulator.market.transactions import Transaction
 from isem_emulator.tools.importing.columns import MARKET_ID, Zone
 from isem_emulator.tools.importing.dates import DateOrder, Dates
@@ -123,14 +121,6 @@ def default_user(participant_name: str) -> str:
     """For where nothing names one. Drafts and imports agree on it, as does the demo market."""
     demo = demo_registry().participants.get(participant_name)
     return demo.users[0].name if demo else "TRADER1"
-
-
-def is_name(text: str) -> bool:
-    try:
-        msgspec.convert(text, Name)
-    except msgspec.ValidationError:
-        return False
-    return True
 
 
 def some(names: Sequence[object]) -> str:

@@ -1,17 +1,66 @@
-"""A replay on the terminal: a bar while it runs, a line for each scenario, and what failed."""
+"""A replay's results: on the terminal while it runs, and as JUnit XML for CI systems."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Self
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress
 
-from isem_emulator.tools.replay import reporting
-from isem_emulator.tools.replay.running import ReplayResult
-from isem_emulator.tools.replay.steps import StepResult
-from isem_emulator.tools.validation.formats import counted, printable
+from isem_emulator.core.findings import Severity
+from isem_emulator.documents.responses import ACCEPTED
+from isem_emulator.tools.replay.running import ReplayResult, StepResult
+from isem_emulator.tools.validation.formats import JunitCase, counted, junit_xml, printable
 
+_MOST_FINDINGS = 10
 _WORDS = {"passed": ("ok", "green"), "failed": ("FAILED", "red"), "skipped": ("skipped", "yellow")}
 _DIFF_STYLES = {"-": "red", "+": "green", "@": "cyan"}
+
+
+def detail_lines(step: StepResult) -> Iterator[str]:
+    """Why a step failed."""
+    yield from map(printable, step.problems)
+    if step.diff:
+        yield from map(printable, step.diff.split("\n"))
+        return
+    findings = [each for each in step.findings if each.severity is not Severity.INFORMATION]
+    for finding in findings[:_MOST_FINDINGS]:
+        place = f"line {finding.line}: " if finding.line else ""
+        message = finding.message.removesuffix(f" (line {finding.line})")
+        yield printable(f"{place}{finding.severity} {finding.code}: {message}")
+    if len(findings) > _MOST_FINDINGS:
+        yield f"... and {len(findings) - _MOST_FINDINGS} more"
+
+
+def tally(steps: Sequence[StepResult]) -> str:
+    count = Counter(step.status for step in steps)
+    skipped = f", {count['skipped']} skipped" if count["skipped"] else ""
+    outcomes = f"{count['passed']} passed, {count['failed']} failed{skipped}"
+    return f"{counted(len(steps), 'step')}: {outcomes}"
+
+
+def summary(result: ReplayResult) -> str:
+    sent = [step.validation for step in result.steps if step.validation]
+    accepted = sum(each in ACCEPTED for each in sent)
+    return (
+        f"{tally(result.steps)}; {counted(len(sent), 'document')} sent:"
+        f" {accepted} accepted, {len(sent) - accepted} refused"
+    )
+
+
+def as_junit(result: ReplayResult) -> bytes:
+    def case(step: StepResult) -> JunitCase:
+        why, failed = "; ".join(step.problems), step.status == "failed"
+        return JunitCase(
+            step.scenario,
+            f"{step.number}. {step.name}",
+            failure=why if failed else "",
+            skipped="" if failed else why,
+            detail="\n".join(detail_lines(step)) if failed else "",
+            seconds=step.seconds,
+        )
+
+    return junit_xml("isem replay", map(case, result.steps))
 
 
 class Display:
@@ -43,7 +92,7 @@ class Display:
     def finish(self, result: ReplayResult) -> None:
         for note in result.notes:
             self._print(f"note: {note}")
-        self._print(reporting.summary(result), "bold green" if result.success else "bold red")
+        self._print(summary(result), "bold green" if result.success else "bold red")
 
     def _end_scenario(self) -> None:
         steps, self._steps = self._steps, []
@@ -61,7 +110,7 @@ class Display:
     def _show(self, step: StepResult) -> None:
         verdict = f": {step.validation}" if step.validation else ""
         self._print(f"  {_WORDS[step.status][0]:8}{step.number}. {step.name}{verdict}")
-        for line in reporting.detail_lines(step):
+        for line in detail_lines(step):
             self._print(f"{'':10}{line}", _DIFF_STYLES.get(line[:1]))
 
     def _print(self, line: str, style: str | None = None) -> None:

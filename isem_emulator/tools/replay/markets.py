@@ -9,7 +9,9 @@ import msgspec
 
 from isem_emulator.assembly import uploading
 from isem_emulator.assembly.control import Control
+from isem_emulator.assembly.loading import load_setup
 from isem_emulator.assembly.sandboxes import Markets
+from isem_emulator.core.files import FilePath
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents.uploads import UploadResult
 from isem_emulator.engine.context import Request, Setup
@@ -88,3 +90,22 @@ class LocalMarket:
 
     def close(self) -> None:
         self._engine.close()
+
+
+class InProcess:
+    def __init__(self, schema: FilePath | None, reports: FilePath | None) -> None:
+        self.notes: list[str] = []
+        self._setup = load_setup(schema=schema, reports=reports)
+
+    def obstacle(self, plan: Plan) -> str | None:
+        return None
+
+    def market(self, plan: Plan) -> Market:
+        setup = self._setup
+        if plan.registry or plan.config:
+            own = load_setup(plan.registry, plan.config)
+            setup = setup._replace(registry=own.registry, settings=own.settings)
+        return LocalMarket(setup)
+
+    def start_clock(self, market: Market, now: datetime) -> None:
+        market.set_clock(now)

@@ -8,8 +8,7 @@ from isem_emulator.core.clock import as_instant
 from isem_emulator.core.findings import Rule, Severity
 from isem_emulator.core.resources import SAMPLES
 from isem_emulator.services.example import Example
-from isem_emulator.tools.replay.export import UNREPEATABLE
-from isem_emulator.tools.replay.toml_text import comment, scenario_text
+from isem_emulator.tools.replay.export import UNREPEATABLE, comment, scenario_text
 
 FOLDER = SAMPLES / "scenarios" / "rules"
 

@@ -1,16 +1,18 @@
 """What a user's file holds: a document, bare or in either endpoint's envelope, or an upload."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 from lxml import etree
 
 from isem_emulator import documents
-from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
-from isem_emulator.core.files import decode
+from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
+from isem_emulator.core.files import decode, read_bytes
 from isem_emulator.core.findings import Finding, Severity
 from isem_emulator.documents import envelopes
-from isem_emulator.documents.envelopes import root_for
+from isem_emulator.documents.envelopes import REQUEST_TYPES, root_for
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.uploads import recognise
 from isem_emulator.engine.context import Request
@@ -23,6 +25,7 @@ _NOT_OURS = (
 )
 _REPLIES = ("ResponseAttInfo", "Fault", *(f"{name}_response" for name in envelopes.OPERATIONS))
 _BOUNDARY = re.compile(rb"\s*--([!#-~]{1,70})\r?\n(?i:content-)")
+_SUFFIXES = (".xml", ".csv", ".txt", ".toml", "")
 
 
 def is_xml(data: bytes) -> bool:
@@ -113,3 +116,43 @@ def _typed_document(wrapper: Element) -> Element:
         problem = f"the Body holds {wrapper.tag!s}, not RequestAttInfo or one of {known}"
         raise SoapFaultError("Client", f"Unknown operation: {problem} (line {wrapper.sourceline})")
     return envelopes.request_document(wrapper)
+
+
+def files_in(folder: Path) -> Iterator[Path]:
+    """Those that could be ours, in order of name, with 2 before 10. Nothing hidden."""
+    for parent, folders, names in os.walk(folder, onerror=_unreadable):
+        folders[:] = sorted((each for each in folders if not each.startswith(".")), key=_natural)
+        for name in sorted(names, key=_natural):
+            path = Path(parent, name)
+            if path.suffix.lower() in _SUFFIXES and not name.startswith(".") and path.is_file():
+                yield path
+
+
+def is_request(path: Path) -> bool:
+    """A broken or misspelt document counts, so that it is reported, not passed over."""
+    data = read_bytes(path)
+    if path.suffix.lower() != ".xml":
+        return is_upload(data)
+    try:
+        root = parse(unpacked(data)[0])
+    except (InvalidDocumentError, SoapFaultError):
+        return True
+    if is_response(root):
+        return False
+    known = local_name(root) in ("Envelope", *REQUEST_TYPES)
+    return known or bool(root.xpath("@participant_name | */@participant_name"))
+
+
+def nothing_in(folder: Path, wanted: str) -> SetupError:
+    tables = any(path.suffix.lower() == ".csv" for path in files_in(folder))
+    way_out = "; `isem import` turns a table into documents" if tables else ""
+    return SetupError(f"{folder}: holds no {wanted}{way_out}")
+
+
+def _natural(name: str) -> list[str | int]:
+    parts = re.split(r"([0-9]{1,18})", name)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _unreadable(error: OSError) -> None:
+    raise SetupError(f"{error.filename}: cannot be read: {error.strerror}")

@@ -1,14 +1,45 @@
-"""What energy and DAC submissions share: the order of rows, dates, assets and hours."""
+"""Reads rows as an energy submission, or as one of dispatchable asset characteristics (DAC)."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import TypeVar
 
 from isem_emulator.uploads.aeso import days
-from isem_emulator.uploads.aeso.file_rules import DATE, REPEATED, ROW_ORDER, STRAY_CELL, VALUE
+from isem_emulator.uploads.aeso.file_rules import (
+    BLOCK_SHAPE,
+    DATE,
+    REPEATED,
+    ROW_ORDER,
+    STRAY_CELL,
+    VALUE,
+)
+from isem_emulator.uploads.aeso.model import (
+    BLOCKS,
+    CHARACTERISTICS,
+    NEEDED,
+    SERVICE_COLUMNS,
+    Block,
+    Dac,
+    Energy,
+    EnergyRow,
+    ServiceRow,
+    Values,
+)
 from isem_emulator.uploads.aeso.rows import Row
-from isem_emulator.uploads.values import At, Cell, Reader, listed, quoted
+from isem_emulator.uploads.values import (
+    At,
+    Cell,
+    Reader,
+    flag,
+    listed,
+    number,
+    one_of,
+    quoted,
+    value_of,
+)
 
 T = TypeVar("T")
 
@@ -20,7 +51,7 @@ _ORDERS = {
     "dac": _ENERGY_ORDER | {"3": ["4", _END], "5": ["4", "5", _END]},
 }
 _WIDTHS = {"energy": {"3": 2, "4": 8, "5": 18}, "dac": {"3": 10, "5": 11}}
-_REASON = 18
+_CAPABILITY, _REASON = 17, 18
 
 
 def check_layout(rows: Sequence[Row], format: str, reader: Reader) -> None:
@@ -97,7 +128,7 @@ def distinct(found: Iterable[At[T] | None]) -> list[At[T]]:
     return list(first.values())
 
 
-def hour(row: Row, reader: Reader) -> Cell | None:
+def _hour_of(row: Row, reader: Reader) -> Cell | None:
     return reader.required(row.cell(2), "hour", VALUE, days.hour_ending)
 
 
@@ -109,3 +140,119 @@ def note_hour(hour: Cell, given: dict[str, Cell], reader: Reader) -> None:
 
 def hour_lists(given: Iterable[Mapping[str, Cell]]) -> list[list[Cell]]:
     return [list(each.values()) for each in given if each]
+
+
+def read_energy(rows: Sequence[Row], reader: Reader) -> Energy:
+    check_layout(rows, "energy", reader)
+    standing = [
+        value_of(reader.required(row.cell(2), "standing flag", VALUE, flag))
+        for row in of_type(rows, "3")
+    ]
+    flexible = [_flex_flags(row, reader) for row in of_type(rows, "4")]
+    hourly = of_type(rows, "5")
+    given: dict[str, Cell] = {}
+    offers = [offer for row in hourly if (offer := _offer(row, given, reader))]
+    return Energy(
+        dates=dates(rows, reader),
+        assets=assets(rows, reader),
+        hours=hour_lists([given]),
+        standing=any(standing),
+        flexible=flexible[0] if flexible else None,
+        rows=offers,
+        newer_revision=any(row.cell(_CAPABILITY).value for row in hourly),
+    )
+
+
+def _flex_flags(row: Row, reader: Reader) -> list[At[bool | None]] | None:
+    faults = len(reader.violations)
+    flags = [
+        cell.holding(value_of(reader.optional(cell, f"flex flag of block {block}", VALUE, flag)))
+        for block, cell in enumerate(map(row.cell, range(2, 2 + BLOCKS)))
+    ]
+    return flags if len(reader.violations) == faults else None
+
+
+def _offer(row: Row, given: dict[str, Cell], reader: Reader) -> EnergyRow | None:
+    if hour := _hour_of(row, reader):
+        note_hour(hour, given, reader)
+    faults = len(reader.violations)
+    pairs = [(row.cell(3 + 2 * block), row.cell(4 + 2 * block)) for block in range(BLOCKS)]
+    count = max((n + 1 for n, pair in enumerate(pairs) if any(c.value for c in pair)), default=1)
+    blocks = [_block(block, *pair, reader) for block, pair in enumerate(pairs[:count])]
+    cell = row.cell(_CAPABILITY)
+    capability = value_of(reader.optional(cell, "available capability", VALUE, number))
+    if hour is None or len(reader.violations) > faults:
+        return None
+    return EnergyRow(hour, list(filter(None, blocks)), cell.holding(capability), row.cell(_REASON))
+
+
+def _block(block: int, price_cell: Cell, mw_cell: Cell, reader: Reader) -> Block | None:
+    if not (price_cell.value or mw_cell.value):
+        advice = "a later block follows it" if block else "every hour needs a minimum level"
+        reader.fault(BLOCK_SHAPE, price_cell, block=block, missing="price or MW", advice=advice)
+    elif not (price_cell.value and mw_cell.value):
+        cell, missing = (mw_cell, "MW") if price_cell.value else (price_cell, "price")
+        reader.fault(BLOCK_SHAPE, cell, block=block, missing=missing, advice="it needs both")
+    price = reader.optional(price_cell, f"price of block {block}", VALUE, number)
+    mw = reader.optional(mw_cell, f"MW of block {block}", VALUE, number)
+    return Block(block, price, mw) if price and mw else None
+
+
+def _on_or_off(text: str) -> bool:
+    return one_of("ON", "OFF", "Y", "N")(text) in ("ON", "Y")
+
+
+_NOT_NUMBERS: dict[str, Callable[[str], Decimal | bool]] = {
+    "available": flag,
+    "pss_available": flag,
+    "avr_available": flag,
+    "normally_on": _on_or_off,
+}
+
+
+def read_dac(rows: Sequence[Row], reader: Reader) -> Dac:
+    check_layout(rows, "dac", reader)
+    characteristics = [
+        _dac_values(row, 2, CHARACTERISTICS, CHARACTERISTICS, reader) for row in of_type(rows, "3")
+    ]
+    given: dict[str, dict[str, Cell]] = defaultdict(dict)
+    service_rows = list(_service_rows(rows, given, reader))
+    return Dac(
+        dates=dates(rows, reader),
+        assets=assets(rows, reader),
+        hours=hour_lists(given.values()),
+        characteristics=characteristics[0] if characteristics else {},
+        rows=service_rows,
+    )
+
+
+def _service_rows(
+    rows: Sequence[Row], given: dict[str, dict[str, Cell]], reader: Reader
+) -> Iterator[ServiceRow]:
+    services: list[str] = []
+    for row in rows:
+        if row.type == "4":
+            cells = listed_cells([row])
+            named = (reader.required(c, "support service", VALUE, one_of(*NEEDED)) for c in cells)
+            services = [each.value for each in distinct(named)]
+        elif row.type == "5":
+            hour = _hour_of(row, reader)
+            for service in services:
+                values = _dac_values(row, 3, SERVICE_COLUMNS, NEEDED[service], reader)
+                if hour:
+                    note_hour(hour, given[service], reader)
+                    yield ServiceRow(service, hour, values)
+
+
+def _dac_values(
+    row: Row, first: int, names: Sequence[str], needed: Collection[str], reader: Reader
+) -> Values:
+    """The needed columns, but for faulty ones. The rest go unread, whatever they hold."""
+    values: dict[str, At[Decimal | bool | None]] = {}
+    for column, name in enumerate(names, first):
+        if name in needed:
+            cell = row.cell(column)
+            found = reader.optional(cell, f"{name} value", VALUE, _NOT_NUMBERS.get(name, number))
+            if found or not cell.value:
+                values[name] = cell.holding(value_of(found))
+    return values

@@ -6,10 +6,17 @@ from msgspec import Meta, Struct, convert
 
 from isem_emulator.engine.context import Setup
 from isem_emulator.market.registry import Name
-from isem_emulator.uploads.aeso.demo import DEMO
 from isem_emulator.uploads.review import registered
 
 Megawatts = Annotated[int, Meta(ge=0)]
+# The demo market's assets are made up.
+_ASSETS = (
+    {"name": "DEMO1", "maximum_capability_mw": 300},
+    {"name": "DEMO2", "maximum_capability_mw": 300},
+    {"name": "DEMO3", "maximum_capability_mw": 100, "must_run_mw": 40, "pss": False},
+    {"name": "DEMO4", "maximum_capability_mw": 50, "kind": "sink", "pss": False, "avr": False},
+)
+DEMO = {"assets": _ASSETS}
 
 
 class Asset(Struct, frozen=True, forbid_unknown_fields=True):

@@ -9,13 +9,12 @@ from isem_emulator.engine.context import State
 from isem_emulator.engine.service import Asked, Call, CallError, Service
 from isem_emulator.uploads.aeso import records
 from isem_emulator.uploads.aeso.common_rules import COMMON, Case
-from isem_emulator.uploads.aeso.dac_reading import read_dac
 from isem_emulator.uploads.aeso.dac_rules import DAC
 from isem_emulator.uploads.aeso.days import hours_of
-from isem_emulator.uploads.aeso.energy_reading import read_energy
 from isem_emulator.uploads.aeso.energy_rules import ENERGY, EnergyCase
 from isem_emulator.uploads.aeso.file_rules import FILE, MAX_ASSET_DAYS, TOO_LARGE
 from isem_emulator.uploads.aeso.model import Dac, Energy, Submitted
+from isem_emulator.uploads.aeso.reading import read_dac, read_energy
 from isem_emulator.uploads.aeso.registry import AesoRegistry, Asset, assets_of
 from isem_emulator.uploads.aeso.rows import read_sheet
 from isem_emulator.uploads.review import Judged, Outcome, Review, as_json, receiver

@@ -10,8 +10,6 @@ from isem_emulator.core.errors import OperatorError
 from isem_emulator.engine.context import State
 from isem_emulator.engine.engine import Engine
 from isem_emulator.engine.service import VERB, Asked, Call, CallError
-from isem_emulator.uploads.ieso.demo import DEMO
-from isem_emulator.uploads.ieso.envelope_rules import envelope_of
 from isem_emulator.uploads.ieso.registry import GENERATING, master_file
 from isem_emulator.uploads.ieso.resource_day import ResourceDay
 from isem_emulator.uploads.ieso.stored import (
@@ -23,8 +21,9 @@ from isem_emulator.uploads.ieso.stored import (
     DayBid,
     Ledger,
 )
+from isem_emulator.uploads.ieso.time_rules import envelope_of
 from isem_emulator.uploads.ieso.timeline import HOURS, YEARS, Timeline, today
-from isem_emulator.uploads.review import as_json, registered
+from isem_emulator.uploads.review import as_json
 
 _STILL_TO_COME = (
     "SELECT resource_id, kind, delivery_date FROM ieso_submissions WHERE delivery_date > ?"
@@ -32,7 +31,7 @@ _STILL_TO_COME = (
 
 
 def _in_force(state: State, name: str, on: date) -> dict[str, object]:
-    registry = master_file(registered(state.setup, "ieso", DEMO))
+    registry = master_file(state.setup)
     resource = registry.resources.get(name) if registry else None
     if registry and resource is None:
         raise CallError(f"the registry has no Ontario resource {name}", 404)

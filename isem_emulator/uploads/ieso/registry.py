@@ -6,6 +6,9 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 
 from msgspec import Meta, Struct, convert
 
+from isem_emulator.engine.context import Setup
+from isem_emulator.uploads.review import registered
+
 _NAME = r"^\w([\w. -]*\w)?\Z"
 ShortName = Annotated[str, Meta(pattern=_NAME, max_length=12)]
 LongName = Annotated[str, Meta(pattern=_NAME, max_length=32)]
@@ -109,8 +112,41 @@ def _by_name(entries: Iterable[Named]) -> dict[str, Named]:
     return found
 
 
-def master_file(table: object) -> MasterFile | None:
+def master_file(setup: Setup) -> MasterFile | None:
+    table = registered(setup, "ieso", DEMO)
     if table is None:
         return None
     registry = convert(table, IesoRegistry)
     return MasterFile(_by_name(registry.participants), _by_name(registry.resources))
+
+
+# The demo market's participants and resources are made up.
+def _owned(name: str, type: str, mw: int, ramp_rate: int, **more: object) -> dict[str, object]:
+    limits = {"maximum_capacity_mw": mw, "maximum_ramp_rate": ramp_rate}
+    return {"name": name, "type": type, "participant": "DEMO_ON", **limits, **more}
+
+
+_THERMAL = {
+    "pcg_eligible": True,
+    "minimum_loading_point": 100,
+    "minimum_loading_point_limit": 140,
+    "minimum_generation_block_run_time": 4,
+    "minimum_generation_block_run_time_limit": 8,
+    "minimum_down_time": 4,
+    "maximum_starts": 2,
+}
+_CASCADE = {"quick_start": True, "eligible_energy_limited": True, "forbidden_regions": [(20, 45)]}
+_RESOURCES = (
+    _owned("DEMO-GAS.G1", "GENERATOR", 300, 10, **_THERMAL),
+    _owned("DEMO-HYDRO.G1", "GENERATOR", 120, 40, **_CASCADE),
+    _owned("DEMO-WIND.G1", "GENERATOR", 90, 20, dispatchable=False, quick_start=True),
+    _owned("DEMO-CC.PSU1", "PSU", 400, 15, **_THERMAL),
+    _owned("DEMO-MILL.L1", "LOAD", 60, 20),
+    {"name": "DEMO.SOURCE", "type": "INJECTION", "tiepoints": ["DEMO.TIE"], "needs_approval": True},
+    {"name": "DEMO.SINK", "type": "OFFTAKE", "tiepoints": ["DEMO.TIE"]},
+)
+_PARTICIPANTS = (
+    {"name": "DEMO_ON", "users": ["TRADER1"]},
+    {"name": "DEMO_TRADE", "users": ["TRADER2"]},
+)
+DEMO = {"participants": _PARTICIPANTS, "resources": _RESOURCES}

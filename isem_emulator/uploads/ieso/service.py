@@ -14,8 +14,6 @@ from isem_emulator.uploads.ieso.common_rules import COMMON, HEADER, AnyCase
 from isem_emulator.uploads.ieso.curve_rules import CURVES
 from isem_emulator.uploads.ieso.daily_reading import read_daily_data
 from isem_emulator.uploads.ieso.daily_rules import DAILY_DATA, above_limit
-from isem_emulator.uploads.ieso.demo import DEMO
-from isem_emulator.uploads.ieso.envelope_rules import ENVELOPE
 from isem_emulator.uploads.ieso.file_rules import FILE, LAYOUT
 from isem_emulator.uploads.ieso.model import Bid, DailyData, File, Header, Part
 from isem_emulator.uploads.ieso.registry import IesoRegistry, MasterFile, Resource, master_file
@@ -23,8 +21,8 @@ from isem_emulator.uploads.ieso.resource_day import ResourceDay
 from isem_emulator.uploads.ieso.settings import OntarioSettings
 from isem_emulator.uploads.ieso.stored import CHANGES, Ledger
 from isem_emulator.uploads.ieso.storing import store_change
-from isem_emulator.uploads.ieso.time_rules import TIMELINE, WINDOWS, held_during_edac
-from isem_emulator.uploads.review import Judged, Outcome, Review, receiver, registered
+from isem_emulator.uploads.ieso.time_rules import ENVELOPE, TIMELINE, WINDOWS, held_during_edac
+from isem_emulator.uploads.review import Judged, Outcome, Review, receiver
 from isem_emulator.uploads.values import START, Reader, text_of, value_of
 
 # Their findings are what holds a change, so with the rule off it goes straight in.
@@ -34,7 +32,7 @@ _HOLDING = (above_limit.code, held_during_edac.code)
 def receive(data: bytes, review: Review) -> Outcome:
     head = Reader()
     format, header, parts = _read(data, head)
-    registry = master_file(registered(review.setup, "ieso", DEMO))
+    registry = master_file(review.setup)
     if header:
         head.violations += review.run(HEADER, HeaderCase(header, registry))
     findings = review.judge(head.violations)

@@ -7,7 +7,7 @@ from support import NOW, SAMPLES, run_isem
 
 from isem_emulator import Emulator, UserDetails
 from isem_emulator.documents.parsing import parse
-from isem_emulator.server.console.samples import sample_names
+from isem_emulator.server.console.sending import sample_names
 
 POINT = '<point price="88.15" quantity="100"/>'
 ROWS = "//table[contains(@class, 'journal')]"

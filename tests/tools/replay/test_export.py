@@ -19,7 +19,7 @@ from tool_support import (
 
 from isem_emulator import Emulator, IsemError, export_scenario, run_replay
 from isem_emulator.engine.context import Request
-from isem_emulator.tools.replay.toml_text import scenario_text
+from isem_emulator.tools.replay.export import scenario_text
 
 VENDOR = "/axis2/services/MiWebService"
 NO_DATA = "<sendRequestDataOnSuccess>false</sendRequestDataOnSuccess>"

@@ -1,8 +1,8 @@
-"""Examples of the rules about documents, headers, resources, gates and queries."""
+"""Examples of the rules about documents, headers, gates, queries and technical offers."""
 
 from isem_emulator.market.registry import Caller
 from isem_emulator.services import example as ex
-from isem_emulator.services.example import Example, changing, document, offer, transaction
+from isem_emulator.services.example import Example, changing, document, element, offer, transaction
 
 _OFFER = document(offer(ex.forecast()))
 _CHOICE = document(transaction("sem_technical_offer_choice", "GU_900001", more='set_number="1"'))
@@ -10,6 +10,18 @@ _TECHNICAL = document(transaction("sem_gen_technical_offer", "GU_900001", more='
 _QUERY = document(transaction("sem_gen_offer", "GU_900001"), header="market_query")
 _EVENING = 'start_time="2027-01-15T18:30:00" end_time="2027-01-15T20:00:00"'
 _NO_DATE_TYPE = changing(_TECHNICAL, ' date_type="SUBMISSION"', "")
+
+
+def _technical(*children: str) -> str:
+    return document(
+        transaction("sem_gen_technical_offer", "GU_900001", *children, more='set_number="2"')
+    )
+
+
+def _ramp(direction: str) -> str:
+    points = '<point rate="5"/>', '<point rate="8" quantity="200"/>'
+    return element("ramp_rate", f'type="{direction}"', *points)
+
 
 EXAMPLES = {
     "DOC001": changing(_CHOICE, "</market_submit>", "</market>"),
@@ -38,4 +50,11 @@ EXAMPLES = {
     "GAT005": Example(_OFFER, _OFFER, planned=True),
     "QRY001": changing(_QUERY.replace("2027-01-15", "2027-01-06"), "01-06", "01-05"),
     "QRY002": changing(_QUERY, "sem_gen_offer", "sem_pn_query"),
+    "TOD001": changing(
+        _technical('<block_loading flag="true" hot="20" warm="20" cold="15"/>'), ' cold="15"', ""
+    ),
+    "TOD002": changing(_technical(_ramp("up")), 'rate="5"', 'rate="5" quantity="120"'),
+    "TOD003": changing(_technical(_ramp("up")), ' quantity="200"', ""),
+    "TOD004": changing(_technical(_ramp("up"), _ramp("down")), "down", "up"),
+    "TOD005": changing(_CHOICE, 'set_number="1"', 'set_number="2"'),
 }

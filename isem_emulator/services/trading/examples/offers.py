@@ -1,4 +1,4 @@
-"""Examples of the rules about commercial offers."""
+"""Examples of the rules about commercial offers, normal and standing."""
 
 from isem_emulator.services.example import (
     COMPLEX,
@@ -37,6 +37,32 @@ _HALVES = _of(
     forecast(f'start_time="{START}" end_time="2027-01-15T12:00:00"'),
     forecast(f'start_time="2027-01-15T12:00:00" end_time="{END}"', maximum=15),
 )
+
+
+_ALL, _MONDAYS = 'day_type="ALL"', 'day_type="MON"'
+# These are the times of the next trading date to open, and of the dates on either side.
+_DAYS = {
+    "2027-01-31": 'start_time="2027-01-30T23:00:00" end_time="2027-01-31T23:00:00"',
+    "2027-02-01": 'start_time="2027-01-31T23:00:00" end_time="2027-02-01T23:00:00"',
+    "2027-02-02": 'start_time="2027-02-01T23:00:00" end_time="2027-02-02T23:00:00"',
+}
+_FORECAST = forecast(_DAYS["2027-02-01"])
+_NEW_UNIT = {
+    "participants": [{"name": "PT_900001", "users": [{"name": "TRADER1"}]}],
+    "units": [{"name": "GU_900001", "participant": "PT_900001", "kind": "dispatchable"}],
+}
+
+
+def _on(day: str, standing: str) -> str:
+    return document(offer(forecast(_DAYS[day]), COMPLEX, standing=standing), on=day)
+
+
+def _holding(*children: str) -> str:
+    return document(offer(*children, standing=_MONDAYS), on="2027-02-01")
+
+
+_STANDING = _on("2027-02-01", _MONDAYS)
+_EXPIRING = _on("2027-02-01", f'{_MONDAYS} expiry_date="2027-02-01"')
 
 EXAMPLES = {
     "PER001": changing(_FUEL, "17:00", "17:15"),
@@ -79,4 +105,17 @@ EXAMPLES = {
     "CST008": changing(
         _of(cod("COMPLEX", INC, DEC, '<shutdown_cost value="0"/>'), unit=_DSU), '"0"', '"-0.01"'
     ),
+    "STD001": changing(_STANDING, f"      <standing {_MONDAYS}/>\n", ""),
+    "STD002": changing(_STANDING, 'standing_flag="true"', 'standing_flag="false"'),
+    "STD003": Example(_STANDING, _on("2027-01-31", _MONDAYS)),
+    "STD004": Example(_on("2027-02-01", _ALL), _on("2027-02-02", _ALL)),
+    "STD005": Example(_on("2027-02-02", _ALL), _on("2027-01-31", _ALL), registry=_NEW_UNIT),
+    "STD006": changing(_EXPIRING, 'expiry_date="2027-02-01"', 'expiry_date="2027-01-13"'),
+    "STD007": changing(_EXPIRING, 'expiry_date="2027-02-01"', 'expiry_date="2027-01-31"'),
+    "STD008": changing(_EXPIRING, "MON", "ALL"),
+    "STD009": Example(_on("2027-02-02", _MONDAYS), _STANDING, given=(_on("2027-02-01", _ALL),)),
+    "STD010": Example(_STANDING, _holding(COMPLEX)),
+    "STD011": Example(_STANDING, _holding(_FORECAST, COMPLEX, SIMPLE)),
+    "STD012": Example(_STANDING, _holding(_FORECAST)),
+    "STD013": Example(_STANDING, _holding(_FORECAST, '<fuel_use type="PRIMARY"/>', COMPLEX)),
 }

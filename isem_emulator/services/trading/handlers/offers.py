@@ -15,14 +15,12 @@ from isem_emulator.market.registry import Unit
 from isem_emulator.market.standing import StandingData, added, converted, in_force
 from isem_emulator.services.trading.handlers.handler import closed_period, ignored_times
 from isem_emulator.services.trading.rules import standing
-from isem_emulator.services.trading.rules.case import Case
+from isem_emulator.services.trading.rules.case import Case, OfferCase
 from isem_emulator.services.trading.rules.costs import COSTS
 from isem_emulator.services.trading.rules.curves import CURVES
-from isem_emulator.services.trading.rules.forecast import FORECAST
 from isem_emulator.services.trading.rules.gates import GATE, QUERY
-from isem_emulator.services.trading.rules.offer_case import OfferCase
 from isem_emulator.services.trading.rules.periods import PERIODS, timed_parts
-from isem_emulator.services.trading.rules.unit_parameters import PARAMETERS
+from isem_emulator.services.trading.rules.unit_parameters import FORECAST, PARAMETERS
 from isem_emulator.services.trading.settings import TradingSettings
 from isem_emulator.services.trading.tables import OFFERS, STANDING_DATA
 

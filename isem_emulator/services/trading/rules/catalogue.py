@@ -7,14 +7,12 @@ from isem_emulator.documents.rules import DOCUMENT
 from isem_emulator.services.senders import SENDER
 from isem_emulator.services.trading.rules.costs import COSTS
 from isem_emulator.services.trading.rules.curves import CURVES
-from isem_emulator.services.trading.rules.forecast import FORECAST
-from isem_emulator.services.trading.rules.gates import GATE, QUERY, RESOURCE
-from isem_emulator.services.trading.rules.header import HEADER
+from isem_emulator.services.trading.rules.gates import GATE, HEADER, QUERY, RESOURCE
 from isem_emulator.services.trading.rules.notifications import PN
 from isem_emulator.services.trading.rules.periods import PERIODS
 from isem_emulator.services.trading.rules.standing import STANDING
 from isem_emulator.services.trading.rules.technical import TECHNICAL
-from isem_emulator.services.trading.rules.unit_parameters import PARAMETERS
+from isem_emulator.services.trading.rules.unit_parameters import FORECAST, PARAMETERS
 
 RULE_SETS: tuple[RuleSet[Any], ...] = (
     *(DOCUMENT, SENDER, HEADER, RESOURCE, GATE, QUERY),

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import CodDetail, StartupCost
-from isem_emulator.services.trading.rules.offer_case import OfferCase
+from isem_emulator.services.trading.rules.case import OfferCase
 
 _WITH_COSTS = ("dispatchable", "pumped_storage", "energy_limited")
 

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import PricePoint
-from isem_emulator.services.trading.rules.offer_case import OfferCase
+from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
 _PRICE = "The price of {price} {currency}/MWh at point {point} of the {curve} of {resource_name}"

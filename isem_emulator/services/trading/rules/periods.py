@@ -6,7 +6,7 @@ from typing import Any
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.calendar import is_period_boundary
 from isem_emulator.market.stretches import Stretch, gaps, overlaps
-from isem_emulator.services.trading.rules.offer_case import OfferCase
+from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
 

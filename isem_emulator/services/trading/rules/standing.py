@@ -5,7 +5,7 @@ from datetime import date
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.calendar import DAY, latest_open_date, local_date
-from isem_emulator.services.trading.rules.offer_case import OfferCase
+from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
 
