@@ -1,107 +1,20 @@
-"""The HTTP server, on cheroot."""
+"""The HTTP server: listens, and gives each connection a thread, so that none delays another."""
 
-import logging
+import selectors
+import socket
 import ssl
 import threading
-from io import BytesIO
-from typing import Any, BinaryIO
+import time
+from contextlib import closing, suppress
 from wsgiref.types import WSGIApplication
 
-from cheroot import wsgi
-from cheroot.server import HeaderReader, HTTPRequest
-
 from isem_emulator.core.errors import SetupError
-from isem_emulator.server import bodies
-from isem_emulator.server.connections import Connection, Threads
+from isem_emulator.server import gateway
+from isem_emulator.server.connections import Connection
+from isem_emulator.server.parsing import HttpError
 
-_MAX_HEADER_BYTES = 64 * 1024
-
-
-class _Headers(HeaderReader):
-    def __call__(self, rfile: Any, hdict: Any = None) -> Any:
-        try:
-            headers = super().__call__(_unfolded(rfile), hdict)
-        except UnboundLocalError:
-            # Cheroot's way of meeting a folded line before any header.
-            raise ValueError("Illegal header line.") from None
-        # Before cheroot answers `Expect` with "100 Continue".
-        length = bodies.declared_length(headers.get(b"Content-Length", b"0"))
-        headers[b"Content-Length"] = b"%d" % length
-        # Cheroot knows these two only alone and in lower case.
-        if b"Expect" in headers:
-            headers[b"Expect"] = headers[b"Expect"].lower()
-        if b"close" in headers.get(b"Connection", b"").lower():
-            headers[b"Connection"] = b"close"
-        return headers
-
-
-def _unfolded(rfile: BinaryIO) -> BytesIO:
-    """The headers, one to a line. Of a folded header, cheroot keeps only the last line."""
-    lines = [rfile.readline()]
-    while lines[-1] != b"\r\n" and lines[-1].endswith(b"\r\n"):
-        line = rfile.readline()
-        lines.append(lines.pop()[:-2] + line if line.startswith((b" ", b"\t")) else line)
-    return BytesIO(b"".join(lines))
-
-
-class _Request(HTTPRequest):
-    header_reader = _Headers()
-    body = b""
-
-    def parse_request(self) -> None:
-        try:
-            super().parse_request()
-            if self.ready:
-                self.body = self._read_body()
-        except bodies.BadBodyError as error:
-            self.ready = False
-            self.simple_response(error.status, f"{error}\n")
-        except ValueError:
-            # A target that urlsplit cannot take.
-            self.simple_response("400 Bad Request", "Malformed Request-URI\n")
-
-    def respond(self) -> None:
-        self.rfile = BytesIO(self.body)
-        self.server.gateway(self).respond()
-        if self.chunked_write:
-            self.conn.wfile.write(b"0\r\n\r\n")
-
-    def _read_body(self) -> bytes:
-        if self.chunked_read:
-            return bodies.read_chunked(self.conn.rfile)
-        return bodies.read_exactly(self.conn.rfile, int(self.inheaders[b"Content-Length"]))
-
-
-class _Connection(Connection):
-    RequestHandlerClass = _Request
-
-
-class _Gateway(wsgi.Gateway_10):
-    def get_environ(self) -> Any:
-        environ: dict[str, Any] = super().get_environ()  # type: ignore[no-untyped-call]
-        connection = self.req.conn
-        if not environ.get("HTTP_HOST"):
-            # Cheroot's SERVER_NAME is its own name and version.
-            address = connection.socket.getsockname()[0]
-            environ["SERVER_NAME"] = f"[{address}]" if ":" in address else address
-        environ["CONTENT_LENGTH"] = str(len(self.req.body))
-        environ["wsgi.url_scheme"] = "https" if connection.certificate else "http"
-        environ["isem.certificate"] = connection.certificate
-        environ["isem.drop_connection"] = connection.hang_up
-        return environ
-
-
-class _Server(wsgi.Server):
-    ConnectionClass = _Connection
-    max_request_header_size = _MAX_HEADER_BYTES
-    keep_alive_conn_limit = None  # type: ignore[assignment]
-    # How long stopping takes.
-    expiration_interval = 0.05
-
-    def error_log(self, msg: str = "", level: int = logging.INFO, traceback: bool = False) -> None:
-        # Cheroot's warnings are all about clients that went away.
-        if level >= logging.ERROR:
-            logging.getLogger(__name__).error(msg, exc_info=traceback)
+MAX_CONNECTIONS = 500
+_STOP_SECONDS = 3
 
 
 class HttpServer:
@@ -110,37 +23,73 @@ class HttpServer:
     def __init__(
         self, host: str, port: int, idle_timeout: float, tls: ssl.SSLContext | None
     ) -> None:
-        self._scheme = "https" if tls else "http"
-        try:
-            self._server: Any = _Server((host, port), None, request_queue_size=512)
-            self._server.gateway, self._server.timeout = _Gateway, idle_timeout
-            self._server.requests = Threads(tls)
-            self._server.prepare()
-        except (OSError, OverflowError, ValueError) as error:
-            raise SetupError(f"cannot listen on {host} port {port}: {_cause(error)}") from None
-        # Cheroot keeps every server that was ever made alive there.
-        vars(logging)["statistics"].pop(f"Cheroot HTTPServer {id(self._server)}", None)
-        self._thread = threading.Thread(target=self._server.serve, name="isem-http", daemon=True)
-
-    @property
-    def url(self) -> str:
-        host, port = self._server.bind_addr[:2]
-        host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(
-            host, f"[{host}]" if ":" in host else host
-        )
-        return f"{self._scheme}://{host}:{port}"
+        self._listener = _listen(host, port)
+        self._listener.setblocking(False)
+        self._idle_timeout, self._tls = idle_timeout, tls
+        # Closing one end of the pair wakes whoever waits on the other.
+        self._stopper, self._stopped = socket.socketpair()
+        self._acceptor = threading.Thread(target=self._accept, name="isem-http", daemon=True)
+        self._served: dict[Connection, threading.Thread] = {}
+        host, port = self._listener.getsockname()[:2]
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        self.url = f"{'https' if tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}"
 
     def start(self, application: WSGIApplication) -> None:
-        self._server.wsgi_app = application
-        self._thread.start()
+        self._application = application
+        self._acceptor.start()
 
     def stop(self) -> None:
-        self._server.stop()
-        if self._thread.is_alive():
-            self._thread.join()
+        """Idle connections end at once; a request in hand is answered first."""
+        self._stopper.close()
+        if self._acceptor.is_alive():
+            self._acceptor.join()
+        self._listener.close()
+        running, deadline = self._served.copy(), time.monotonic() + _STOP_SECONDS
+        for connection in running:
+            connection.hang_up(socket.SHUT_RD)
+        for connection, thread in running.items():
+            thread.join(max(0, deadline - time.monotonic()))
+            connection.hang_up()
+        self._stopped.close()
+
+    def _accept(self) -> None:
+        with selectors.DefaultSelector() as selector:
+            selector.register(self._listener, selectors.EVENT_READ)
+            selector.register(self._stopped, selectors.EVENT_READ)
+            while all(key.fileobj is self._listener for key, _ in selector.select()):
+                # The client may have left already.
+                with suppress(OSError):
+                    self._admit(Connection(self._listener.accept()[0], self._idle_timeout))
+
+    def _admit(self, connection: Connection) -> None:
+        if len(self._served) >= MAX_CONNECTIONS:
+            with closing(connection):
+                gateway.refuse(connection, 503, "There are too many connections")
+            return
+        thread = threading.Thread(target=self._serve, args=[connection], daemon=True)
+        self._served[connection] = thread
+        thread.start()
+
+    def _serve(self, connection: Connection) -> None:
+        try:
+            # An OSError means that the client is gone, or was idle for too long.
+            with closing(connection), suppress(OSError):
+                try:
+                    if self._tls and not connection.start_tls(self._tls):
+                        raise HttpError(400, "This port speaks HTTPS, with a client certificate")
+                    gateway.serve(connection, self._application)
+                except HttpError as error:
+                    gateway.refuse(connection, *error.args)
+        finally:
+            del self._served[connection]
 
 
-def _cause(error: Exception) -> str:
-    # Cheroot wraps the operating system's error in prose of its own.
-    text = str(error)
-    return text.rpartition("] ")[2].rstrip(")")
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        # IPv4 comes first, as localhost may also name an IPv6 address that is switched off.
+        family = min(found[0] for found in socket.getaddrinfo(host, None))
+        both = host == "::" and socket.has_dualstack_ipv6()
+        return socket.create_server((host, port), family=family, backlog=512, dualstack_ipv6=both)
+    except (OSError, OverflowError, ValueError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise SetupError(f"cannot listen on {host} port {port}: {cause}") from None

@@ -3,9 +3,12 @@
 import http.client
 import re
 import socket
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 from support import SAMPLES
+
+from isem_emulator.server.http import HttpServer
 
 
 def typed_envelope(document):
@@ -41,3 +44,23 @@ def exchange(url, data):
     with connect(url) as connection:
         connection.sendall(data)
         return reply(connection)
+
+
+def echo(environ, start_response):
+    start_response("200 OK", [])
+    return [environ["PATH_INFO"].encode("latin-1"), b" ", environ["wsgi.input"].read()]
+
+
+@contextmanager
+def bare_server(application=echo, port=0):
+    """The HTTP server with no market behind it."""
+    server = HttpServer("127.0.0.1", port, 30, None)
+    server.start(application)
+    try:
+        yield server
+    finally:
+        server.stop()
+
+
+def until_closed(connection):
+    return b"".join(iter(lambda: connection.recv(65536), b""))

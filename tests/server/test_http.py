@@ -1,18 +1,19 @@
 """HTTP as clients speak it, and the limits."""
 
 import base64
+import re
 import socket
 import time
 from contextlib import ExitStack
 
 import pytest
 import requests
-from raw_http import PN, PN_ENVELOPE, connect, exchange, head, reply
+from raw_http import PN, PN_ENVELOPE, bare_server, connect, exchange, head, reply, until_closed
 from support import NOW
 from wire import multipart, part
 
 from isem_emulator import Emulator
-from isem_emulator.server import connections
+from isem_emulator.server import http
 
 MIB = 1024**2
 VENDOR_ENVELOPE = (
@@ -140,7 +141,7 @@ def test_the_idle_timeout():
 
 
 def test_connections_over_the_limit_are_told_to_come_back(monkeypatch):
-    monkeypatch.setattr(connections, "MAX_CONNECTIONS", 2)
+    monkeypatch.setattr(http, "MAX_CONNECTIONS", 2)
     with Emulator() as emulator, connect(emulator.url), connect(emulator.url):
         assert exchange(emulator.url, head("/_isem/health", method="GET"))[0] == 503
 
@@ -166,3 +167,22 @@ def test_the_connection_is_closed_on_request(isem, options):
 def test_without_a_host_header_the_wsdl_has_the_address_that_was_called(isem):
     _, wsdl = exchange(isem.url, b"GET /market?wsdl HTTP/1.0\r\n\r\n")
     assert f'location="{isem.url}/market"' in wsdl
+
+
+def test_requests_sent_together_are_answered_in_order():
+    with bare_server() as server, connect(server.url) as connection:
+        connection.sendall(
+            head("/a%20b%2fc", "Content-Length: 3") + b"one\r\n"
+            + head("/b", CHUNKED) + chunks(b"two", 2) + b"0\r\n\r\n"
+            + head("/c", method="HEAD")
+            + b"GET /d HTTP/1.0\r\nConnection: Keep-Alive\r\n\r\n"
+            + b"GET /e HTTP/1.0\r\n\r\n"
+        )  # fmt: skip
+        bodies = re.split(rb"(?s)HTTP/1.1 200 OK.*?\r\n\r\n", until_closed(connection))
+    assert bodies[1:] == [b"/a b%2Fc one", b"/b two", b"", b"/d ", b"/e "]
+
+
+def test_a_failing_application_is_logged_and_answered(caplog):
+    with bare_server(lambda *_: 1 / 0) as server:
+        assert exchange(server.url, head("/"))[0] == 500
+    assert "ZeroDivisionError" in caplog.text
