@@ -67,9 +67,8 @@ def _whole_head(data: bytes) -> bytes | None:
 
 
 def _variables(request: h11.Request, target: SplitResult) -> WSGIEnvironment:
-    if target.netloc:
-        raise HttpError(400, "The request's URI must be a path")
-    path = "/" + target.path.removeprefix("/")
+    # A base address that ends in a slash gives //market, where urlsplit sees a host.
+    path = re.sub("//+", "/", f"/{'' if target.scheme else target.netloc}{target.path}")
     environ = {
         "REQUEST_METHOD": request.method.decode(),
         # An escaped slash stays escaped, or it would split a name in two.
@@ -85,6 +84,11 @@ def _variables(request: h11.Request, target: SplitResult) -> WSGIEnvironment:
         # Content_Length must not pass for Content-Length.
         elif b"_" not in name:
             environ[key] = f"{environ[key]}, {text}" if key in environ else text
+    if target.scheme:
+        if target.scheme not in ("http", "https") or not target.hostname or "@" in target.netloc:
+            raise HttpError(400, "The request's URI must be a path, or http(s)://host/path")
+        # The target's host overrules the Host header (RFC 9112, 3.2.2).
+        environ["HTTP_HOST"] = target.netloc
     return environ
 
 

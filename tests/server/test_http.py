@@ -186,3 +186,21 @@ def test_a_failing_application_is_logged_and_answered(caplog):
     with bare_server(lambda *_: 1 / 0) as server:
         assert exchange(server.url, head("/"))[0] == 500
     assert "ZeroDivisionError" in caplog.text
+
+
+@pytest.mark.parametrize("target", ["{}/market", "//market", "{}//market", "///market/"])
+def test_an_absolute_target_or_a_doubled_slash_finds_the_endpoint(isem, target):
+    request = head(target.format(isem.url), f"Content-Length: {len(PN_ENVELOPE)}") + PN_ENVELOPE
+    assert exchange(isem.url, request)[0] == 200
+    assert verdicts(isem) == ["PASSED"]
+
+
+def test_the_host_of_an_absolute_target_stands_for_the_host_header(isem):
+    def get(target):
+        return exchange(isem.url, head(target, method="GET"))
+
+    assert 'location="http://market.test:81/market"' in get("http://market.test:81/market?wsdl")[1]
+    assert get("http://market.test/_isem/transactions")[0] == 403
+    for target in ("ftp://localhost/market", "http:///market", "http://me@localhost/market"):
+        status, text = get(target)
+        assert (status, "URI" in text) == (400, True)
