@@ -1,12 +1,14 @@
 """Reads a request whole and within the limits, or not at all."""
 
 import re
+import zlib
 from urllib.parse import SplitResult, unquote, urlsplit
 from wsgiref.types import WSGIEnvironment
 
 import h11
 
 from isem_emulator.server.connections import Connection
+from isem_emulator.server.inflating import ENCODINGS, inflate
 
 MAX_REQUEST_BYTES = 32 * 1024**2
 _MAX_HEAD_BYTES = 64 * 1024
@@ -32,23 +34,14 @@ def read_request(connection: Connection, data: bytes) -> tuple[WSGIEnvironment, 
         request = parser.next_event()
         assert isinstance(request, h11.Request)
         environ = _variables(request, target)
-        if parser.they_are_waiting_for_100_continue:
-            connection.send(b"HTTP/1.1 100 Continue\r\n\r\n")
-        size = int(environ.pop("HTTP_CONTENT_LENGTH", "0").partition(",")[0])
-        if environ.pop("HTTP_TRANSFER_ENCODING", None):
-            return environ, _read_chunks(connection, parser), parser.trailing_data[0]
-        # Counting the bytes here is quicker than taking them from h11 as events.
-        _check_size(size)
-        rest = bytearray(parser.trailing_data[0])
-        while len(rest) < size:
-            rest += _more(connection)
-        return environ, bytes(rest[:size]), bytes(rest[size:])
+        body, following = _read_body(connection, parser, environ)
     except h11.RemoteProtocolError as error:
         raise HttpError(error.error_status_hint, f"Bad HTTP: {error!s:.200}") from None
     except TimeoutError:
         raise HttpError(408, "The rest of the request did not arrive in time") from None
     except ValueError:
         raise HttpError(400, "The request's URI is malformed") from None
+    return environ, body, following
 
 
 def _more(connection: Connection) -> bytes:
@@ -90,6 +83,34 @@ def _variables(request: h11.Request, target: SplitResult) -> WSGIEnvironment:
         # The target's host overrules the Host header (RFC 9112, 3.2.2).
         environ["HTTP_HOST"] = target.netloc
     return environ
+
+
+def _read_body(
+    connection: Connection, parser: h11.Connection, environ: WSGIEnvironment
+) -> tuple[bytes, bytes]:
+    """Also takes from `environ` the headers that say how the body travelled."""
+    size = int(environ.pop("HTTP_CONTENT_LENGTH", "0").partition(",")[0])
+    _check_size(size)
+    encoding = environ.pop("HTTP_CONTENT_ENCODING", "").lower() or "identity"
+    if encoding not in ("identity", *ENCODINGS):
+        raise HttpError(415, f"The Content-Encoding {encoding!r:.80} is not gzip or deflate")
+    if parser.they_are_waiting_for_100_continue:
+        connection.send(b"HTTP/1.1 100 Continue\r\n\r\n")
+    if environ.pop("HTTP_TRANSFER_ENCODING", None):
+        body, following = _read_chunks(connection, parser), parser.trailing_data[0]
+    else:
+        # Counting the bytes here is quicker than taking them from h11 as events.
+        rest = bytearray(parser.trailing_data[0])
+        while len(rest) < size:
+            rest += _more(connection)
+        body, following = bytes(rest[:size]), bytes(rest[size:])
+    if body and encoding != "identity":
+        try:
+            body = inflate(body, encoding, MAX_REQUEST_BYTES)
+        except zlib.error as error:
+            raise HttpError(400, f"The body is not valid {encoding}: {error}") from None
+        _check_size(len(body))
+    return body, following
 
 
 def _read_chunks(connection: Connection, parser: h11.Connection) -> bytes:

@@ -1,9 +1,12 @@
 """HTTP as clients speak it, and the limits."""
 
 import base64
+import gzip
 import re
 import socket
 import time
+import tracemalloc
+import zlib
 from contextlib import ExitStack
 
 import pytest
@@ -204,3 +207,57 @@ def test_the_host_of_an_absolute_target_stands_for_the_host_header(isem):
     for target in ("ftp://localhost/market", "http:///market", "http://me@localhost/market"):
         status, text = get(target)
         assert (status, "URI" in text) == (400, True)
+
+
+def encoded(path, encoding, data):
+    return head(path, f"Content-Encoding: {encoding}", f"Content-Length: {len(data)}") + data
+
+
+@every_endpoint
+def test_a_compressed_body_is_inflated(isem, path, body):
+    zipped = gzip.compress(body)
+    for request in (
+        encoded(path, "gzip", zipped),
+        encoded(path, "X-Gzip", gzip.compress(body[:99]) + gzip.compress(body[99:])),
+        encoded(path, "deflate", zlib.compress(body)),
+        encoded(path, "deflate", zlib.compress(body, wbits=-15)),
+        encoded(path, "identity", body),
+        head(path, CHUNKED, "Content-Encoding: gzip") + chunks(zipped, 50) + b"0\r\n\r\n",
+    ):
+        assert exchange(isem.url, request)[0] == 200
+    assert verdicts(isem) == ["PASSED"] * 6
+
+
+@pytest.mark.parametrize(
+    ("encoding", "data", "status", "cause"),
+    [
+        ("br", PN, 415, "'br' is not gzip or deflate"),
+        ("gzip, gzip", PN, 415, "'gzip, gzip'"),
+        ("gzip", PN, 400, "not valid gzip"),
+        ("gzip", gzip.compress(PN)[:-1], 400, "ends too soon"),
+        ("gzip", gzip.compress(PN)[:-8] + bytes(8), 400, "data check"),
+        ("gzip", gzip.compress(PN) + b"more", 400, "not valid gzip"),
+        ("deflate", b"\xff", 400, "not valid deflate"),
+        ("deflate", zlib.compress(PN, wbits=-15)[:-9], 400, "ends too soon"),
+    ],
+    ids=range(8),
+)
+def test_an_unknown_encoding_or_broken_data_is_refused(isem, encoding, data, status, cause):
+    found, text = exchange(isem.url, encoded("/_isem/transactions", encoding, data))
+    assert (found, cause in text) == (status, True), text
+    assert isem.journal() == []
+
+
+def test_the_size_limit_is_applied_while_inflating():
+    member = gzip.compress(bytes(MIB))
+    with bare_server() as server:
+        status, text = exchange(server.url, encoded("/", "gzip", member * 32))
+        assert (status, len(text)) == (200, len("/ ") + 32 * MIB)
+        status, text = exchange(server.url, encoded("/", "gzip", member * 32 + gzip.compress(b"x")))
+        assert (status, "32 MiB" in text) == (413, True)
+        tracemalloc.start()
+        try:
+            assert exchange(server.url, encoded("/", "gzip", member * 512))[0] == 413
+            assert tracemalloc.get_traced_memory()[1] < 100 * MIB
+        finally:
+            tracemalloc.stop()
