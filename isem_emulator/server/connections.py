@@ -56,6 +56,11 @@ class Connection:
 
     def close(self) -> None:
         with self._socket, suppress(OSError):
+            if isinstance(self._socket, ssl.SSLSocket) and self.certificate:
+                # This sends close_notify. Not blocking spares us the wait for the client's own.
+                self._socket.setblocking(False)
+                with suppress(OSError):
+                    self._socket.unwrap()
             self._socket.shutdown(socket.SHUT_WR)
             # Closing over unread bytes resets the connection, and the client loses our refusal.
             self._socket.settimeout(_LINGER_SECONDS)

@@ -13,7 +13,7 @@ import pytest
 import requests
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import pkcs12
-from raw_http import PN, PN_ENVELOPE, connect
+from raw_http import PN, PN_ENVELOPE, connect, head, reply
 from support import DAY, NOW, codes, run_isem, serving
 
 from isem_emulator import Emulator, PnQuery, SetupError
@@ -164,3 +164,28 @@ def test_the_printed_command_works_under_tls(certs):
     with serving("--tls", certs, "--db", ":memory:") as server:
         command = next(line for line in server.stdout if " submit " in line)
         assert subprocess.run(shlex.split(command), capture_output=True).returncode == 0
+
+
+def secured(url, certs, version=ssl.TLSVersion.TLSv1_3):
+    """A connection on which an end without close_notify is an error."""
+    context = ssl.create_default_context(cafile=certs / "ca.pem")
+    context.load_cert_chain(certs / "operator.pem")
+    context.maximum_version = version
+    context.options &= ~ssl.OP_IGNORE_UNEXPECTED_EOF
+    return context.wrap_socket(
+        connect(url), server_hostname="localhost", suppress_ragged_eofs=False
+    )
+
+
+@pytest.mark.parametrize("version", [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3])
+@pytest.mark.parametrize(
+    ("header", "status"), [("Connection: close", 200), ("Content-Length: x", 400), ("Idle: 1", 200)]
+)
+def test_tls_ends_with_close_notify(certs, version, header, status):
+    with (
+        Emulator(tls=certs, config={"idle_timeout": 0.4}) as emulator,
+        secured(emulator.url, certs, version) as connection,
+    ):
+        connection.sendall(head("/_isem/health", header, method="GET"))
+        assert reply(connection)[0] == status
+        assert connection.recv(1) == b""
