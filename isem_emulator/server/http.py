@@ -14,7 +14,10 @@ from isem_emulator.server.connections import Connection
 from isem_emulator.server.parsing import HttpError
 
 MAX_CONNECTIONS = 500
+MAX_REFUSALS = 100
+_REFUSAL_SECONDS = 2
 _STOP_SECONDS = 3
+_USE_HTTPS = "This port speaks HTTPS, with a client certificate"
 
 
 class HttpServer:
@@ -30,6 +33,7 @@ class HttpServer:
         self._stopper, self._stopped = socket.socketpair()
         self._acceptor = threading.Thread(target=self._accept, name="isem-http", daemon=True)
         self._served: dict[Connection, threading.Thread] = {}
+        self._refused: dict[Connection, threading.Thread] = {}
         host, port = self._listener.getsockname()[:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         self.url = f"{'https' if tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}"
@@ -44,7 +48,7 @@ class HttpServer:
         if self._acceptor.is_alive():
             self._acceptor.join()
         self._listener.close()
-        running, deadline = self._served.copy(), time.monotonic() + _STOP_SECONDS
+        running, deadline = self._served | self._refused, time.monotonic() + _STOP_SECONDS
         for connection in running:
             connection.hang_up(socket.SHUT_RD)
         for connection, thread in running.items():
@@ -59,29 +63,36 @@ class HttpServer:
             while all(key.fileobj is self._listener for key, _ in selector.select()):
                 # The client may have left already.
                 with suppress(OSError):
-                    self._admit(Connection(self._listener.accept()[0], self._idle_timeout))
+                    self._admit(self._listener.accept()[0])
 
-    def _admit(self, connection: Connection) -> None:
-        if len(self._served) >= MAX_CONNECTIONS:
-            with closing(connection):
-                gateway.refuse(connection, 503, "There are too many connections")
+    def _admit(self, accepted: socket.socket) -> None:
+        # A refusal needs a thread too: it may take a handshake, and must wait to be read.
+        surplus = len(self._served) >= MAX_CONNECTIONS
+        if surplus and len(self._refused) >= MAX_REFUSALS:
+            accepted.close()
             return
-        thread = threading.Thread(target=self._serve, args=[connection], daemon=True)
-        self._served[connection] = thread
+        timeout = min(self._idle_timeout, _REFUSAL_SECONDS) if surplus else self._idle_timeout
+        connection = Connection(accepted, timeout)
+        group = self._refused if surplus else self._served
+        thread = threading.Thread(target=self._serve, args=[connection, surplus], daemon=True)
+        group[connection] = thread
         thread.start()
 
-    def _serve(self, connection: Connection) -> None:
+    def _serve(self, connection: Connection, surplus: bool) -> None:
         try:
             # An OSError means that the client is gone, or was idle for too long.
             with closing(connection), suppress(OSError):
-                try:
-                    if self._tls and not connection.start_tls(self._tls):
-                        raise HttpError(400, "This port speaks HTTPS, with a client certificate")
-                    gateway.serve(connection, self._application)
-                except HttpError as error:
-                    gateway.refuse(connection, *error.args)
+                if self._tls and not connection.start_tls(self._tls):
+                    gateway.refuse(connection, 400, _USE_HTTPS)
+                elif surplus:
+                    gateway.refuse(connection, 503, "There are too many connections; try again")
+                else:
+                    try:
+                        gateway.serve(connection, self._application)
+                    except HttpError as error:
+                        gateway.refuse(connection, *error.args)
         finally:
-            del self._served[connection]
+            del (self._refused if surplus else self._served)[connection]
 
 
 def _listen(host: str, port: int) -> socket.socket:

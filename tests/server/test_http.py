@@ -261,3 +261,16 @@ def test_the_size_limit_is_applied_while_inflating():
             assert tracemalloc.get_traced_memory()[1] < 100 * MIB
         finally:
             tracemalloc.stop()
+
+
+def test_surplus_connections_are_refused_at_once(monkeypatch):
+    monkeypatch.setattr(http, "MAX_CONNECTIONS", 1)
+    monkeypatch.setattr(http, "MAX_REFUSALS", 10)
+    with bare_server() as server, ExitStack() as stack:
+        began = time.monotonic()
+        served, *refused, last = (stack.enter_context(connect(server.url)) for _ in range(12))
+        assert [reply(connection)[0] for connection in refused] == [503] * 10
+        assert last.recv(1) == b""
+        assert time.monotonic() - began < 2
+        served.sendall(head("/"))
+        assert reply(served)[0] == 200

@@ -16,9 +16,9 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from raw_http import PN, PN_ENVELOPE, connect, head, reply
 from support import DAY, NOW, codes, run_isem, serving
 
-from isem_emulator import Emulator, PnQuery, SetupError
+from isem_emulator import Emulator, PnQuery, SetupError, certificates
 from isem_emulator.core.clock import Clock
-from isem_emulator.tools import certificates
+from isem_emulator.server import http
 
 USER = "TRADER1@PT_900001"
 
@@ -189,3 +189,14 @@ def test_tls_ends_with_close_notify(certs, version, header, status):
         connection.sendall(head("/_isem/health", header, method="GET"))
         assert reply(connection)[0] == status
         assert connection.recv(1) == b""
+
+
+def test_a_surplus_connection_gets_its_refusal_under_tls(certs, monkeypatch):
+    monkeypatch.setattr(http, "MAX_CONNECTIONS", 1)
+    with (
+        Emulator(tls=certs) as emulator,
+        connect(emulator.url),
+        secured(emulator.url, certs) as surplus,
+    ):
+        surplus.sendall(head("/market"))
+        assert reply(surplus)[0] == 503
