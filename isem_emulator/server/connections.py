@@ -1,12 +1,15 @@
 """One client's socket: bytes in and out, TLS, and closing without losing the reply."""
 
 import logging
+import selectors
 import socket
 import ssl
 import time
 from contextlib import suppress
 from typing import Any
 
+# Unlike epoll and kqueue, these two take no descriptor of their own.
+Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
 _TLS_HANDSHAKE = b"\x16"
 _LINGER_SECONDS = 2
 

@@ -1,5 +1,7 @@
 """The HTTP server: listens, and gives each connection a thread, so that none delays another."""
 
+import logging
+import os
 import selectors
 import socket
 import ssl
@@ -10,12 +12,13 @@ from wsgiref.types import WSGIApplication
 
 from isem_emulator.core.errors import SetupError
 from isem_emulator.server import gateway
-from isem_emulator.server.connections import Connection
+from isem_emulator.server.connections import Connection, Selector
 from isem_emulator.server.parsing import HttpError
 
 MAX_CONNECTIONS = 500
 MAX_REFUSALS = 100
 _REFUSAL_SECONDS = 2
+_RETRY_SECONDS = 0.05
 _STOP_SECONDS = 3
 _USE_HTTPS = "This port speaks HTTPS, with a client certificate"
 
@@ -34,6 +37,9 @@ class HttpServer:
         self._acceptor = threading.Thread(target=self._accept, name="isem-http", daemon=True)
         self._served: dict[Connection, threading.Thread] = {}
         self._refused: dict[Connection, threading.Thread] = {}
+        # The rest of the descriptors are for the database, templates and late imports.
+        self._max_served = _within_descriptors(MAX_CONNECTIONS, share=1 / 2)
+        self._max_refused = _within_descriptors(MAX_REFUSALS, share=1 / 8)
         host, port = self._listener.getsockname()[:2]
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         self.url = f"{'https' if tls else 'http'}://{f'[{host}]' if ':' in host else host}:{port}"
@@ -57,18 +63,27 @@ class HttpServer:
         self._stopped.close()
 
     def _accept(self) -> None:
-        with selectors.DefaultSelector() as selector:
+        warned = False
+        with Selector() as selector:
             selector.register(self._listener, selectors.EVENT_READ)
             selector.register(self._stopped, selectors.EVENT_READ)
             while all(key.fileobj is self._listener for key, _ in selector.select()):
-                # The client may have left already.
-                with suppress(OSError):
+                try:
                     self._admit(self._listener.accept()[0])
+                except (BlockingIOError, ConnectionError):
+                    # The client has left already.
+                    continue
+                except (OSError, RuntimeError) as error:
+                    # Descriptors or threads have run out. Clients queue until some are free.
+                    if not warned:
+                        logging.getLogger(__name__).warning("Connections must wait: %s", error)
+                    warned = True
+                    time.sleep(_RETRY_SECONDS)
 
     def _admit(self, accepted: socket.socket) -> None:
         # A refusal needs a thread too: it may take a handshake, and must wait to be read.
-        surplus = len(self._served) >= MAX_CONNECTIONS
-        if surplus and len(self._refused) >= MAX_REFUSALS:
+        surplus = len(self._served) >= self._max_served
+        if surplus and len(self._refused) >= self._max_refused:
             accepted.close()
             return
         timeout = min(self._idle_timeout, _REFUSAL_SECONDS) if surplus else self._idle_timeout
@@ -76,7 +91,12 @@ class HttpServer:
         group = self._refused if surplus else self._served
         thread = threading.Thread(target=self._serve, args=[connection, surplus], daemon=True)
         group[connection] = thread
-        thread.start()
+        try:
+            thread.start()
+        except RuntimeError:
+            del group[connection]
+            accepted.close()
+            raise
 
     def _serve(self, connection: Connection, surplus: bool) -> None:
         try:
@@ -93,6 +113,12 @@ class HttpServer:
                         gateway.refuse(connection, *error.args)
         finally:
             del (self._refused if surplus else self._served)[connection]
+
+
+def _within_descriptors(wanted: int, share: float) -> int:
+    # Windows has no such limit on sockets.
+    limit = os.sysconf("SC_OPEN_MAX") if hasattr(os, "sysconf") else -1
+    return min(wanted, int(limit * share)) if limit > 0 else wanted
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -2,17 +2,18 @@
 
 import base64
 import gzip
+import os
 import re
 import socket
 import time
 import tracemalloc
 import zlib
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import pytest
 import requests
 from raw_http import PN, PN_ENVELOPE, bare_server, connect, exchange, head, reply, until_closed
-from support import NOW
+from support import NOW, serving
 from wire import multipart, part
 
 from isem_emulator import Emulator
@@ -274,3 +275,39 @@ def test_surplus_connections_are_refused_at_once(monkeypatch):
         assert time.monotonic() - began < 2
         served.sendall(head("/"))
         assert reply(served)[0] == 200
+
+
+@pytest.mark.parametrize("taken", [0, 200], ids=["free", "mostly taken"])
+def test_a_limit_of_256_descriptors_is_survived_quietly(taken):
+    resource = pytest.importorskip("resource")
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
+
+    with ExitStack() as files:
+        inherited = [files.enter_context(open(os.devnull)).fileno() for _ in range(taken)]
+        with serving("--db", ":memory:", preexec_fn=limit, pass_fds=inherited) as server:
+            files.close()
+            with ExitStack() as stack:
+                first, *others = (stack.enter_context(connect(server.url)) for _ in range(260))
+                if taken:
+                    assert "Too many open files" in server.stderr.readline()
+                else:
+                    assert reply(others[127])[0] == 503
+                    assert until_closed(others[-1])[:12] in (b"", b"HTTP/1.1 503")
+                # The console's first page opens many files; the probe opens none.
+                first.sendall(head("/_isem/health" if taken else "/", method="GET"))
+                assert reply(first)[0] == 200
+            assert recovers(server.url)
+            server.terminate()
+            assert (server.stderr.read(), server.wait()) == ("", 0)
+
+
+def recovers(url):
+    """The server takes a moment to notice that connections were closed."""
+    for _ in range(100):
+        with suppress(ConnectionError):
+            if exchange(url, head("/_isem/health", method="GET"))[0] == 200:
+                return True
+        time.sleep(0.05)
+    return False
