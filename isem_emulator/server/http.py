@@ -32,7 +32,7 @@ class HttpServer:
         self._listener = _listen(host, port)
         self._listener.setblocking(False)
         self._idle_timeout, self._tls = idle_timeout, tls
-        # Closing one end of the pair wakes whoever waits on the other.
+        # Closing one end of the pair wakes every thread that waits on the other.
         self._stopper, self._stopped = socket.socketpair()
         self._acceptor = threading.Thread(target=self._accept, name="isem-http", daemon=True)
         self._served: dict[Connection, threading.Thread] = {}
@@ -55,8 +55,6 @@ class HttpServer:
             self._acceptor.join()
         self._listener.close()
         running, deadline = self._served | self._refused, time.monotonic() + _STOP_SECONDS
-        for connection in running:
-            connection.hang_up(socket.SHUT_RD)
         for connection, thread in running.items():
             thread.join(max(0, deadline - time.monotonic()))
             connection.hang_up()
@@ -87,7 +85,7 @@ class HttpServer:
             accepted.close()
             return
         timeout = min(self._idle_timeout, _REFUSAL_SECONDS) if surplus else self._idle_timeout
-        connection = Connection(accepted, timeout)
+        connection = Connection(accepted, timeout, self._stopped)
         group = self._refused if surplus else self._served
         thread = threading.Thread(target=self._serve, args=[connection, surplus], daemon=True)
         group[connection] = thread

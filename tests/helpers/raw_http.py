@@ -62,5 +62,16 @@ def bare_server(application=echo, port=0):
         server.stop()
 
 
+def imitate_windows_shutdown(monkeypatch):
+    """On Windows, shutting a socket down wakes no thread that is reading it."""
+    shutdown = socket.socket.shutdown
+
+    def only_sending(self, how):
+        if how != socket.SHUT_RD:
+            shutdown(self, socket.SHUT_WR)
+
+    monkeypatch.setattr(socket.socket, "shutdown", only_sending)
+
+
 def until_closed(connection):
     return b"".join(iter(lambda: connection.recv(65536), b""))

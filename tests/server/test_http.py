@@ -5,6 +5,7 @@ import gzip
 import os
 import re
 import socket
+import threading
 import time
 import tracemalloc
 import zlib
@@ -12,7 +13,17 @@ from contextlib import ExitStack, suppress
 
 import pytest
 import requests
-from raw_http import PN, PN_ENVELOPE, bare_server, connect, exchange, head, reply, until_closed
+from raw_http import (
+    PN,
+    PN_ENVELOPE,
+    bare_server,
+    connect,
+    exchange,
+    head,
+    imitate_windows_shutdown,
+    reply,
+    until_closed,
+)
 from support import NOW, serving
 from wire import multipart, part
 
@@ -311,3 +322,28 @@ def recovers(url):
                 return True
         time.sleep(0.05)
     return False
+
+
+def test_stopping_ends_waiting_connections_and_answers_the_request_in_hand(monkeypatch):
+    imitate_windows_shutdown(monkeypatch)
+    in_hand = threading.Event()
+
+    def slow(environ, start_response):
+        in_hand.set()
+        time.sleep(0.2)
+        start_response("200 OK", [])
+        # More than the sockets' buffers hold.
+        return [bytes(16 * MIB)]
+
+    threads = set(threading.enumerate())
+    with ExitStack() as stack, bare_server(slow) as server:
+        for start in (b"", b"POST /mar", head("/", "Content-Length: 99") + b"<", head("/")):
+            connection = stack.enter_context(connect(server.url))
+            connection.sendall(start)
+        assert in_hand.wait(5)
+        stopping = threading.Thread(target=server.stop)
+        stopping.start()
+        status, text = reply(connection)
+        stopping.join(2)
+        assert (status, len(text)) == (200, 16 * MIB)
+        assert set(threading.enumerate()) <= threads

@@ -13,7 +13,7 @@ import pytest
 import requests
 from cryptography import x509
 from cryptography.hazmat.primitives.serialization import pkcs12
-from raw_http import PN, PN_ENVELOPE, connect, head, reply
+from raw_http import PN, PN_ENVELOPE, connect, head, imitate_windows_shutdown, reply
 from support import DAY, NOW, codes, run_isem, serving
 
 from isem_emulator import Emulator, PnQuery, SetupError, certificates
@@ -200,3 +200,15 @@ def test_a_surplus_connection_gets_its_refusal_under_tls(certs, monkeypatch):
     ):
         surplus.sendall(head("/market"))
         assert reply(surplus)[0] == 503
+
+
+def test_stopping_ends_handshakes_and_idle_tls_connections(isem, certs, monkeypatch):
+    imitate_windows_shutdown(monkeypatch)
+    with connect(isem.url) as unfinished, secured(isem.url, certs) as idle:
+        unfinished.sendall(b"\x16\x03")
+        idle.sendall(head("/_isem/health", method="GET"))
+        assert reply(idle)[0] == 200
+        began = time.monotonic()
+        isem.close()
+        assert time.monotonic() - began < 2
+        assert (unfinished.recv(1), idle.recv(1)) == (b"", b"")
