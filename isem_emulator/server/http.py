@@ -124,6 +124,7 @@ def _listen(host: str, port: int) -> socket.socket:
         # IPv4 comes first, as localhost may also name an IPv6 address that is switched off.
         family = min(found[0] for found in socket.getaddrinfo(host, None))
         both = host == "::" and socket.has_dualstack_ipv6()
+        # This sets SO_REUSEADDR except on Windows, where two servers would then share a port.
         return socket.create_server((host, port), family=family, backlog=512, dualstack_ipv6=both)
     except (OSError, OverflowError, ValueError) as error:
         cause = str(getattr(error, "strerror", error)).partition(" (while")[0]

@@ -10,6 +10,8 @@ import time
 import tracemalloc
 import zlib
 from contextlib import ExitStack, suppress
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 import requests
@@ -27,7 +29,7 @@ from raw_http import (
 from support import NOW, serving
 from wire import multipart, part
 
-from isem_emulator import Emulator
+from isem_emulator import Emulator, SetupError
 from isem_emulator.server import http
 
 MIB = 1024**2
@@ -347,3 +349,23 @@ def test_stopping_ends_waiting_connections_and_answers_the_request_in_hand(monke
         stopping.join(2)
         assert (status, len(text)) == (200, 16 * MIB)
         assert set(threading.enumerate()) <= threads
+
+
+def test_on_windows_a_port_is_not_shared(monkeypatch):
+    """There, SO_REUSEADDR does what SO_REUSEPORT does here."""
+    if os.name != "nt":
+        monkeypatch.setattr(socket, "os", SimpleNamespace(name="nt"))
+        monkeypatch.setattr(socket, "SO_REUSEADDR", socket.SO_REUSEPORT)
+    with bare_server() as server:
+        with pytest.raises(SetupError, match="cannot listen"):
+            http.HttpServer("127.0.0.1", urlsplit(server.url).port, 30, None)
+        assert exchange(server.url, head("/"))[0] == 200
+
+
+def test_a_port_can_be_used_again_as_soon_as_its_server_stops():
+    with bare_server() as first, connect(first.url) as connection:
+        # The side that closes first keeps the port in TIME_WAIT.
+        connection.sendall(head("/", "Connection: close"))
+        until_closed(connection)
+    with bare_server(port=urlsplit(first.url).port):
+        assert exchange(first.url, head("/"))[0] == 200
