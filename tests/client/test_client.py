@@ -215,7 +215,7 @@ def test_the_client_never_loads_the_server():
     code = "import sys; from isem_emulator import Client, GenOffer; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "zeep" in loaded
-    assert not {"spyne", "cheroot", "flask", "isem_emulator.engine"} & set(loaded)
+    assert not {"spyne", "h11", "flask", "isem_emulator.engine"} & set(loaded)
 
 
 @pytest.mark.parametrize(

@@ -16,9 +16,10 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from raw_http import PN, PN_ENVELOPE, connect, head, imitate_windows_shutdown, reply
 from support import DAY, NOW, codes, run_isem, serving
 
-from isem_emulator import Emulator, PnQuery, SetupError, certificates
+from isem_emulator import Emulator, PnQuery, SetupError
 from isem_emulator.core.clock import Clock
 from isem_emulator.server import http
+from isem_emulator.tools import certificates
 
 USER = "TRADER1@PT_900001"
 
