@@ -8,7 +8,15 @@ import msgspec
 
 from isem_emulator.market import offers, technical
 from isem_emulator.market.calendar import trading_day
-from isem_emulator.market.registry import Participant, Registry, Unit, UnitDefaults, User
+from isem_emulator.market.registry import (
+    NON_DISPATCHABLE,
+    STORAGE,
+    Participant,
+    Registry,
+    Unit,
+    UnitDefaults,
+    User,
+)
 
 _DAY = trading_day(date(2027, 1, 15))
 _ZERO = Decimal(0)
@@ -24,6 +32,9 @@ _UNITS = (
     Unit("GU_900004", "PT_900001", "zero_cost", capacity_mw=Decimal(60)),
     Unit("GU_900005", "PT_900001", "non_dispatchable", pn_curve="A04", capacity_mw=Decimal(50)),
     Unit("DSU_900006", "PT_900001", "demand_side", capacity_mw=Decimal(30)),
+    Unit("GU_900007", "PT_900001", "battery", capacity_mw=Decimal(50)),
+    Unit("GU_900008", "PT_900001", "wind", pn_curve="A04", capacity_mw=Decimal(80)),
+    Unit("GU_900009", "PT_900001", "solar", pn_curve="A04", capacity_mw=Decimal(40)),
     Unit("GU_900011", "PT_900002", "dispatchable", jurisdiction="NI", capacity_mw=Decimal(250)),
     Unit("DSU_900012", "PT_900002", "demand_side", jurisdiction="NI", capacity_mw=Decimal(20)),
 )
@@ -31,8 +42,11 @@ _UNITS = (
 _PROFILES = {
     "dispatchable": (90, "0.3"),
     "pumped_storage": (130, "0.1"),
+    "battery": (160, "0"),
     "energy_limited": (70, "0.2"),
     "zero_cost": (0, "0"),
+    "wind": (0, "0"),
+    "solar": (0, "0"),
     "non_dispatchable": (0, "0"),
     "demand_side": (350, "0"),
 }
@@ -54,7 +68,8 @@ def _offer(unit: Unit) -> offers.Offer:
     kind, capacity = unit.kind, _share(unit, "1")
     pumps = kind == "pumped_storage"
     minimum = _share(unit, _PROFILES[kind][1])
-    forecast = (offers.Forecast(*_DAY.span, capacity, minimum, -capacity if pumps else _ZERO),)
+    lowest = -capacity if kind in STORAGE else _ZERO
+    forecast = (offers.Forecast(*_DAY.span, capacity, minimum, lowest),)
     if unit.demand_side:
         return offers.DemandOffer(
             resource_name=unit.name, forecast=forecast, cod_detail=(_complex(unit),)
@@ -72,6 +87,9 @@ def _offer(unit: Unit) -> offers.Offer:
 def _complex(unit: Unit) -> offers.CodDetail:
     price, capacity = Decimal(_PROFILES[unit.kind][0]), _share(unit, "1")
     bands = ((price, _share(unit, "0.5")), (price + price // 5, capacity))
+    if unit.kind == "battery":
+        # Charging is the band below 0 MW.
+        bands = ((price // 2, _ZERO), *bands)
     inc = tuple(offers.PricePoint(price, mw) for price, mw in bands)
     dec = tuple(offers.PricePoint(price - price // 8, mw) for price, mw in bands)
     if unit.kind in ("energy_limited", "zero_cost"):
@@ -79,7 +97,7 @@ def _complex(unit: Unit) -> offers.CodDetail:
     cod = offers.CodDetail("COMPLEX", inc, dec)
     if unit.demand_side:
         return replace(cod, shutdown_cost=capacity * 25)
-    if unit.kind in ("zero_cost", "non_dispatchable"):
+    if unit.kind in ("battery", "zero_cost", *NON_DISPATCHABLE):
         return cod
     scale = {"dispatchable": capacity, "energy_limited": Decimal(2)}.get(unit.kind, _ZERO)
     startup = offers.StartupCost(scale * 50, scale * 75, scale * 110)

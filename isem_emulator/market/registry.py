@@ -17,11 +17,18 @@ Access = Literal["trading", "reports", "registration"]
 Kind = Literal[
     "dispatchable",
     "pumped_storage",
+    "battery",
     "energy_limited",
     "zero_cost",
+    "wind",
+    "solar",
     "non_dispatchable",
     "demand_side",
 ]
+# The kinds that the specification's rules for non-dispatchable units apply to.
+NON_DISPATCHABLE: tuple[Kind, ...] = ("wind", "solar", "non_dispatchable")
+# The kinds that can run below 0 MW.
+STORAGE: tuple[Kind, ...] = ("pumped_storage", "battery")
 # Names end up in XML, URLs, certificates and file names.
 Name = Annotated[str, Meta(pattern=r"^\w([\w. -]*\w)?\Z", max_length=50)]
 

@@ -46,7 +46,7 @@ def refusal(*arguments):
         (
             "--registry",
             PARTICIPANT + UNIT.replace("dispatchable", "wind"),
-            "'wind' at `units[0].kind`",
+            "'tidal' at `units[0].kind`",
         ),
         ("--registry", PARTICIPANT + UNIT.replace("PT_1", "PT_2"), "GU_1 belongs to 'PT_2'"),
         ("--registry", PARTICIPANT + UNIT + UNIT, "unit GU_1 is listed 2 times"),

@@ -98,7 +98,7 @@ def test_replies_conform_to_the_wsdl(call):
 
     everything = [{"version_no": "1.0"}]
     reply = call("market_query", **HEADER, sem_gen_offer=everything, sem_pn_query=everything)
-    assert len(reply.market_submit.sem_gen_offer) == 5
+    assert len(reply.market_submit.sem_gen_offer) == 8
 
 
 def test_reports(isem, call):

@@ -95,9 +95,9 @@ def test_open_dates_count_the_units_that_lack_a_pn(isem, console):
     isem.set_clock("2027-01-14T17:00:00Z")
     rows = console.page(MARKET).rows("//*[@id='dates']")
     assert rows[:3] == [
-        ["Thu 14 Jan", "from 18:30, 9", "All 8 Overdue"],
+        ["Thu 14 Jan", "from 18:30, 9", "All 11 Overdue"],
         ["Fri 15 Jan", "48", "7 of 8 Overdue"],
-        ["Sat 16 Jan", "48", "All 8"],
+        ["Sat 16 Jan", "48", "All 11"],
     ]
     assert rows[-1][0] == "Tue 2 Feb"
     lacking = console.page("/console/units", date="2027-01-15", lacking=1, search="dispatchable")
@@ -315,4 +315,4 @@ def test_a_participant_that_has_left_owes_no_pn(isem, console):
     isem.client().registration_submit(ParticipantValidity(valid_to=date(2027, 1, 14)))
     isem.approve_registration("PT_900001", "participant_validity")
     rows = console.page(MARKET).rows("//*[@id='dates']")
-    assert [row[2] for row in rows[1:3]] == ["All 8", "DSU_900012, GU_900011"]
+    assert [row[2] for row in rows[1:3]] == ["All 11", "DSU_900012, GU_900011"]

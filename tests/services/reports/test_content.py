@@ -121,10 +121,10 @@ def test_inc_dec_curves_follow_the_simple_offer_and_name_nobody(market):
     assert market.submit(simple("15T17:00", "15T17:30", 9000)).success
     market.set_clock(DAY_AFTER)
     found = rows(market, "PUB_DailyAnonymisedIncDecCurves")
-    # The demo's 900 MW are each offered as a half and a whole, but for the 400 MW of this offer.
+    # The demo's 1070 MW are each offered as a half and a whole, but for the 400 MW of this offer.
     dearest = [row for row in found if row.get("IncPrice") == "9000"]
     assert cells(dearest, "StartTime", "IncQuantity", "DecPrice") == [
-        ("2027-01-15T17:00:00", "1150", None)
+        ("2027-01-15T17:00:00", "1405", None)
     ]
     assert "_9000" not in str(found)
 

@@ -52,7 +52,7 @@ def test_a_day_has_nothing_until_its_gate_opens(market):
     market.set_clock("2027-01-13T11:59:59Z")
     assert market.query(GenOfferQuery(), on=MONDAY).data == ()
     market.set_clock("2027-01-13T12:00:00Z")
-    assert len(market.query(GenOfferQuery(), on=MONDAY).data) == 5
+    assert len(market.query(GenOfferQuery(), on=MONDAY).data) == 8
 
 
 def test_weekday_before_all_until_its_expiry_inclusive(market):

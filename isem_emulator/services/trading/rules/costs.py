@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import CodDetail, StartupCost
+from isem_emulator.market.registry import NON_DISPATCHABLE
 from isem_emulator.services.trading.rules.case import OfferCase
 
 _WITH_COSTS = ("dispatchable", "pumped_storage", "energy_limited")
@@ -54,7 +55,7 @@ def only_in_complex(case: OfferCase) -> Iterator[Breach]:
 def required(case: OfferCase) -> Iterator[Breach]:
     """A complex offer has start-up and no-load costs if the unit's kind needs them.
 
-    Dispatchable, pumped storage and energy limited units do."""
+    Dispatchable, pumped storage and energy limited units do. A battery may leave them out."""
     if case.kind in _WITH_COSTS:
         for cod in _complex(case):
             for element in ("startup_cost", "no_load_cost"):
@@ -70,11 +71,13 @@ def required(case: OfferCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def forbidden(case: OfferCase) -> Iterator[Breach]:
-    """A non-dispatchable unit sends neither cost, and a zero cost unit no no-load cost."""
+    """A non-dispatchable unit sends neither cost, and a zero cost unit no no-load cost.
+
+    Wind and solar units are non-dispatchable."""
     for cod in _complex(case):
-        if case.kind == "non_dispatchable" and cod.startup_cost:
+        if case.kind in NON_DISPATCHABLE and cod.startup_cost:
             yield breach(cod.startup_cost, element="startup_cost", kind=case.kind)
-        if case.kind in ("non_dispatchable", "zero_cost") and cod.no_load_cost is not None:
+        if case.kind in (*NON_DISPATCHABLE, "zero_cost") and cod.no_load_cost is not None:
             yield breach((cod, "no_load_cost"), element="no_load_cost", kind=case.kind)
 
 

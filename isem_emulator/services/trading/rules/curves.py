@@ -6,6 +6,7 @@ from itertools import pairwise, product
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import PricePoint
+from isem_emulator.market.registry import NON_DISPATCHABLE
 from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
@@ -38,7 +39,7 @@ def both_curves(case: OfferCase) -> Iterator[Breach]:
     """A cod_detail has an inc and a dec curve, unless the unit is non-dispatchable.
 
     For a generator this needs the registry."""
-    if case.demand or case.kind not in (None, "non_dispatchable"):
+    if case.demand or case.kind not in (None, *NON_DISPATCHABLE):
         for cod in case.data.cod_detail:
             if not cod.inc_curve:
                 yield breach(cod, type=cod.type, curve="an inc_curve_detail")

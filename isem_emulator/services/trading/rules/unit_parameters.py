@@ -5,6 +5,7 @@ from functools import partial
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import Forecast
+from isem_emulator.market.registry import STORAGE
 from isem_emulator.services.trading.rules.case import OfferCase
 
 PARAMETERS = RuleSet[OfferCase]("Unit-specific parameters")
@@ -92,7 +93,7 @@ def _inverted(case: OfferCase) -> Iterator[Breach]:
 
 
 def _may_go_negative(case: OfferCase) -> bool:
-    return case.is_standing_all if case.demand else case.kind == "pumped_storage"
+    return case.is_standing_all if case.demand else case.kind in STORAGE
 
 
 @FORECAST.rule(
@@ -170,6 +171,8 @@ def output_zero(case: OfferCase) -> Iterator[Breach]:
     " must be less than or equal to 0" + _WHEN,
 )
 def output_not_positive(case: OfferCase) -> Iterator[Breach]:
-    """The minimum_output_mw is zero or less for pumped storage, and in a DSU's ALL data."""
+    """The minimum_output_mw is zero or less for storage units, and in a DSU's ALL data.
+
+    Table 8 says this of pumped storage. Batteries came later, and we treat them alike."""
     if _may_go_negative(case):
         yield from (_about(each) for each in case.data.forecast if each.minimum_output_mw > 0)
