@@ -96,7 +96,7 @@ def test_open_dates_count_the_units_that_lack_a_pn(isem, console):
     rows = console.page(MARKET).rows("//*[@id='dates']")
     assert rows[:3] == [
         ["Thu 14 Jan", "from 18:30, 9", "All 11 Overdue"],
-        ["Fri 15 Jan", "48", "7 of 8 Overdue"],
+        ["Fri 15 Jan", "48", "10 of 11 Overdue"],
         ["Sat 16 Jan", "48", "All 11"],
     ]
     assert rows[-1][0] == "Tue 2 Feb"
