@@ -13,6 +13,8 @@ MEMORY = ":memory:"
 # The letters "ISEM", which mark a file as ours.
 APPLICATION_ID = 0x4953454D
 _BUSY_SECONDS = 2
+# That of RHEL 8, and the oldest that the tests are run against.
+_OLDEST_SQLITE = (3, 26)
 
 
 class Format(NamedTuple):
@@ -29,6 +31,11 @@ class Store:
     """One connection. Its owner lets one thread use it at a time."""
 
     def __init__(self, format: Format, path: FilePath = MEMORY) -> None:
+        if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise SetupError(
+                f"this Python has SQLite {sqlite3.sqlite_version}, and isem-emulator needs"
+                f" {'.'.join(map(str, _OLDEST_SQLITE))} or later: use a Python with a newer SQLite"
+            )
         if not fspath(path):
             raise SetupError(f"the database needs a file name, or {MEMORY}")
         try:

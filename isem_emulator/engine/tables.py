@@ -23,7 +23,7 @@ class Table(Generic[T]):
         self._get = f"SELECT data FROM {name} WHERE " + " AND ".join(f"{c} = ?" for c in key)
         self._put = (
             f"INSERT INTO {name} VALUES ({'?, ' * len(key)}?)"
-            " ON CONFLICT DO UPDATE SET data = excluded.data"
+            f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET data = excluded.data"
         )
 
     def get(self, store: Store, *key: object) -> T:

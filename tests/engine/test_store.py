@@ -6,7 +6,7 @@ import pytest
 from sqlite_utils import Database
 from support import SAMPLES, TRADING_SAMPLES, Market
 
-from isem_emulator import SetupError, StorageError
+from isem_emulator import Emulator, SetupError, StorageError
 from isem_emulator.assembly import migrations
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.engine.context import Request
@@ -150,3 +150,11 @@ def test_counting_the_journal_after_eviction(wanted, count):
         market.send(PN)
     with market.engine.journal() as journal:
         assert journal.count(JournalFilter(**wanted)) == count
+
+
+def test_an_sqlite_that_is_too_old_is_refused_before_a_file_is_made(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 22, 0))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.22.0")
+    with pytest.raises(SetupError, match=r"has SQLite 3\.22\.0, .* needs 3\.26 or later"):
+        Emulator(db=tmp_path / "market.db")
+    assert not list(tmp_path.iterdir())
