@@ -75,3 +75,18 @@ def test_capped(isem):
     assert isem.url.endswith(f":{PORT}")
 """
     assert "2 passed" in run_pytest(tmp_path, source)
+
+
+def test_warnings_may_be_errors_here_and_in_later_tests(tmp_path):
+    source = """
+import sys, pytest
+
+def test_market(isem, isem_client):
+    assert isem_client.market_info().success
+    assert "spyne" in sys.modules
+
+def test_unrelated():
+    with pytest.raises(ModuleNotFoundError):
+        import an_optional_module
+"""
+    assert "2 passed" in run_pytest(tmp_path, source, "-W", "error")

@@ -1,6 +1,7 @@
-"""Makes spyne 2.14 importable on Python 3.12 and later. Import this module before spyne.
+"""Makes spyne 2.14 importable without harm. Import this module before spyne.
 
-Its vendored `six` serves `six.moves` through the importer protocol that 3.12 removed.
+Its vendored `six` serves `six.moves` through an importer protocol that Python 3.12 removed, and
+that makes 3.11 warn at other people's imports. Our finder takes that importer's place.
 """
 
 import sys
@@ -34,11 +35,12 @@ class _MovesFinder:
         return dict(sys.modules[_SIX]._importer.known_modules)
 
 
-if sys.version_info >= (3, 12):
-    sys.meta_path.append(_MovesFinder())
+sys.meta_path.append(_MovesFinder())
 
 # Its own use of old modules must not fail a user's tests that run with `-W error`.
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")
     import spyne.protocol.soap
     import spyne.server  # noqa: F401
+
+sys.meta_path[:] = [each for each in sys.meta_path if type(each).__module__ != _SIX]
