@@ -1,6 +1,7 @@
 """Puts the console's pages together, with what they all share."""
 
 import secrets
+from pathlib import PurePosixPath
 
 from flask import Blueprint, Flask, Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -26,6 +27,8 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
     " form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+# Python guesses these from the Windows registry, where a script is often text/plain.
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 console = Blueprint(
     "console",
@@ -54,6 +57,8 @@ def _guarded(response: Response) -> Response:
     response.headers.setdefault("Content-Security-Policy", _POLICY)
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers.setdefault("Cache-Control", "no-cache")
+    if request.endpoint == "console.static" and response.status_code < 300:
+        response.mimetype = _MEDIA_TYPES[PurePosixPath(request.path).suffix.lower()]
     return response
 
 

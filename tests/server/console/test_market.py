@@ -1,12 +1,14 @@
 import csv
 import io
+import mimetypes
 import re
 from datetime import date
 from urllib.parse import quote
 
 import pytest
+import requests
 from console_support import Console, sample
-from support import NOW, REAL_DAY, real_day, real_registry, utc
+from support import NOW, REAL_DAY, ROOT, real_day, real_registry, utc
 
 from isem_emulator import Emulator, ParticipantValidity, PhysicalNotification, SoapFaultError
 from isem_emulator.documents import parsing, writing
@@ -316,3 +318,11 @@ def test_a_participant_that_has_left_owes_no_pn(isem, console):
     isem.approve_registration("PT_900001", "participant_validity")
     rows = console.page(MARKET).rows("//*[@id='dates']")
     assert [row[2] for row in rows[1:3]] == ["All 11", "DSU_900012, GU_900011"]
+
+
+def test_static_files_have_their_media_types_whatever_the_machine_says(isem, monkeypatch):
+    monkeypatch.setattr(mimetypes, "guess_type", lambda *_, **__: ("text/plain", None))
+    expected = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+    for path in (ROOT / "isem_emulator/server/console/static").iterdir():
+        reply = requests.get(f"{isem.url}/console/static/{path.name}", timeout=30)
+        assert reply.headers["Content-Type"] == f"{expected[path.suffix]}; charset=utf-8"
