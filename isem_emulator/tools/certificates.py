@@ -24,6 +24,8 @@ _LOCAL_NAMES = ("localhost", "127.0.0.1", "::1")
 _LIFE = timedelta(days=825)
 _AUTHORITY_LIFE = timedelta(days=7300)
 _RENEWED_BEFORE_END = timedelta(days=30)
+# The identifier, in DER, of the encryption that release 0.1.0 gave its PKCS#12 files.
+_PBES2 = bytes.fromhex("06092a864886f70d01050d")
 
 
 class _Identity(NamedTuple):
@@ -38,7 +40,14 @@ class _Identity(NamedTuple):
         return self.key_pem() + self.certificate.public_bytes(Encoding.PEM)
 
     def p12(self, name: str, authority: x509.Certificate) -> bytes:
-        locked = serialization.BestAvailableEncryption(P12_PASSWORD.encode())
+        # Mono cannot read AES here, and the password is no secret anyway.
+        locked = (
+            serialization.PrivateFormat.PKCS12.encryption_builder()
+            .key_cert_algorithm(pkcs12.PBES.PBESv1SHA1And3KeyTripleDESCBC)
+            .hmac_hash(hashes.SHA1())
+            .kdf_rounds(2048)
+            .build(P12_PASSWORD.encode())
+        )
         return pkcs12.serialize_key_and_certificates(
             name.encode(), self.key, self.certificate, [authority], locked
         )
@@ -82,8 +91,12 @@ def _missing(
         identity = kept or _issue(name, authority)
         if not kept:
             yield f"{name}.pem", identity.pem()
-        if not (kept and (folder / f"{name}.p12").exists()):
+        if not (kept and _is_portable(folder / f"{name}.p12")):
             yield f"{name}.p12", identity.p12(name, authority.certificate)
+
+
+def _is_portable(p12: Path) -> bool:
+    return p12.exists() and _PBES2 not in read_bytes(p12)
 
 
 def _read(key_path: Path, certificate_path: Path) -> _Identity:

@@ -12,7 +12,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import requests
 from cryptography import x509
-from cryptography.hazmat.primitives.serialization import pkcs12
+from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, pkcs12
 from raw_http import PN, PN_ENVELOPE, connect, head, imitate_windows_shutdown, reply
 from support import DAY, NOW, codes, run_isem, serving
 
@@ -82,6 +82,19 @@ def test_a_second_run_adds_and_keeps(certs, tmp_path):
     changed = {name for name, content in contents(folder).items() if before.get(name) != content}
     assert changed == {"NEW@PT_900001.pem", "NEW@PT_900001.p12", "server.pem"}
     assert "every certificate already" in run_isem("certs", folder).stdout
+
+
+def test_a_p12_has_the_encryption_that_mono_reads_and_an_older_one_is_rewritten(certs, tmp_path):
+    folder = shutil.copytree(certs, tmp_path / "certs")
+    path = folder / "operator.p12"
+    held = pkcs12.load_key_and_certificates(path.read_bytes(), b"changeit")
+    aes = BestAvailableEncryption(b"changeit")
+    path.write_bytes(pkcs12.serialize_key_and_certificates(b"operator", *held, aes))
+    assert certificates.write_certificates(folder, []) == [path]
+    assert pkcs12.load_key_and_certificates(path.read_bytes(), b"changeit")[1] == held[1]
+    # The identifiers of pbeWithSHAAnd3-KeyTripleDES-CBC (RFC 7292) and of SHA-1, for the MAC.
+    assert path.read_bytes().count(bytes.fromhex("060a2a864886f70d010c0103")) == 2
+    assert bytes.fromhex("06052b0e03021a") in path.read_bytes()[-60:]
 
 
 def test_what_is_about_to_expire_is_renewed(certs, tmp_path, monkeypatch):
