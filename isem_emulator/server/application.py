@@ -1,22 +1,19 @@
-"""The WSGI application: finds a request's market, routes it, and serves the WSDLs and schemas."""
+"""The WSGI application: finds a request's market, and routes it."""
 
 from collections.abc import Iterable
 from functools import cached_property
 from http import HTTPStatus
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
-from wsgiref.util import application_uri
 
 import msgspec
-from lxml import etree
 
 from isem_emulator import server
 from isem_emulator.assembly.sandboxes import Markets
-from isem_emulator.core.resources import SCHEMAS, WSDL
-from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
-from isem_emulator.documents.parsing import parse, serialise
+from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.engine.engine import Engine
 from isem_emulator.market.registry import Caller
 from isem_emulator.server import console, market, vendor
+from isem_emulator.server.descriptions import WSDLS, schema, wsdl
 from isem_emulator.server.exchange import (
     HttpReply,
     HttpRequest,
@@ -26,9 +23,7 @@ from isem_emulator.server.exchange import (
 )
 from isem_emulator.server.guards import Guard, Refusal
 
-_WSDLS = {MARKET_PATH: "market.wsdl", VENDOR_PATH: "MiWebService.wsdl"}
 _STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
-_XML = "text/xml; charset=utf-8"
 
 
 class Application:
@@ -49,7 +44,7 @@ class Application:
         """The reply to a request, or None if Flask is to answer it."""
         engine = self._engine(environ)
         path: str = environ["PATH_INFO"]
-        for_participants = path.rstrip("/") in _WSDLS or path.startswith("/schemas/")
+        for_participants = path.rstrip("/") in WSDLS or path.startswith("/schemas/")
         health = path == "/_isem/health" and environ["REQUEST_METHOD"] in ("GET", "HEAD")
         if for_participants:
             refusal = self._guard.participant_side(environ)
@@ -95,16 +90,14 @@ def _refused(refusal: Refusal, path: str) -> HttpReply:
 
 def _participant_side(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
     method = environ["REQUEST_METHOD"]
-    if method == "POST" and path in _WSDLS:
+    if method == "POST" and path in WSDLS:
         return _soap(engine, environ, path)
     if method not in ("GET", "HEAD"):
-        allowed = "GET, HEAD, POST" if path in _WSDLS else "GET, HEAD"
+        allowed = "GET, HEAD, POST" if path in WSDLS else "GET, HEAD"
         return text_reply(405, f"Use one of {allowed}")._replace(headers=[("Allow", allowed)])
-    if path not in _WSDLS:
+    if path not in WSDLS:
         return schema(path.removeprefix("/schemas/"))
-    if not environ.get("HTTP_HOST", "-").isprintable():
-        return text_reply(400, "The Host header is not a host's name")
-    return wsdl(_WSDLS[path], application_uri(environ).rstrip("/"), path)
+    return wsdl(environ, path)
 
 
 def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
@@ -122,21 +115,3 @@ def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
     except PlannedDropError:
         environ["isem.drop_connection"]()
         return text_reply(500, "")
-
-
-def wsdl(file_name: str, base_url: str, path: str) -> HttpReply:
-    root = parse((WSDL / file_name).read_bytes(), comments=True)
-    for address in root.iter("{http://schemas.xmlsoap.org/wsdl/soap/}address"):
-        address.set("location", base_url + path)
-    for element in root.iter(etree.Element):
-        if location := element.get("schemaLocation"):
-            element.set("schemaLocation", base_url + location.removeprefix(".."))
-    return HttpReply(200, _XML, serialise(root))
-
-
-def schema(file_name: str) -> HttpReply:
-    # Looked up in the listing, so the name never reaches the file system.
-    for path in SCHEMAS.glob("*.xsd"):
-        if path.name == file_name:
-            return HttpReply(200, _XML, path.read_bytes())
-    return text_reply(404, "There is no such schema")

@@ -6,7 +6,6 @@ import pytest
 import xmlschema
 import zeep
 from lxml import etree
-from support import ROOT
 from zeep.plugins import HistoryPlugin
 
 from isem_emulator.market.registration import DATASETS
@@ -128,21 +127,8 @@ def test_registration_and_market_status(call):
     assert call("market_status_query", **SENDER).market_status.market_time.hour == 10
 
 
-@pytest.mark.parametrize(
-    ("typed", "original"),
-    [
-        ("DatasetSubmission", "RegistrationSubmit"),
-        ("DatasetQuery", "RegistrationQuery"),
-    ],
-)
-def test_the_wsdl_has_each_dataset_of_the_schema(typed, original):
-    def children(path, name):
-        found = etree.parse(ROOT / path).find(f".//{{*}}complexType[@name='{name}']")
-        return [
-            (e.get("name"), e.get("type").removeprefix("tns:")) for e in found.iter("{*}element")
-        ]
-
-    assert children("wsdl/market.wsdl", typed) == children(
-        "schemas/registration_data.xsd", original
-    )
-    assert [name for name, _ in children("wsdl/market.wsdl", typed)] == ["messages", *DATASETS]
+def test_the_wsdl_has_the_datasets_in_the_order_of_the_replies(isem):
+    client = zeep.Client(isem.url + "/market?wsdl")
+    for name in ("DatasetSubmission", "DatasetQuery"):
+        elements = client.get_type(f"{{urn:isem-emulator:market}}{name}").elements
+        assert [each for each, _ in elements] == ["messages", *DATASETS]
