@@ -84,7 +84,7 @@ class _Fields:
     def binary(self, name: str) -> bytes:
         return mtom.read_binary(self.required(name), self._parts)
 
-    def signature(self, name: str) -> bytes:
+    def optional_binary(self, name: str) -> bytes:
         return self.binary(name) if name in self._children else b""
 
 
@@ -105,7 +105,7 @@ def read_request(wrapper: Element, parts: Mapping[str, bytes] | None) -> Request
     return RequestAttInfo(
         fields.text("requestType"),
         fields.binary("requestData"),
-        fields.signature("requestSignature"),
+        fields.optional_binary("requestSignature"),
         fields.flag("sendRequestDataOnSuccess", default=True),
         _attachments(wrapper, parts),
     )
@@ -142,7 +142,7 @@ def read_response(wrapper: Element, parts: Mapping[str, bytes] | None) -> Respon
 def response_element(
     request: Element, response: ResponseAttInfo, parts: dict[str, bytes] | None
 ) -> Element:
-    """In the namespace of the request's wrapper."""
+    """In the namespace of the request's wrapper, and with its children qualified as there."""
     wrapper = _wrapper(
         str(request.tag).rpartition("}")[0][1:],
         "ResponseAttInfo",
@@ -155,6 +155,9 @@ def response_element(
     if response.file_name:
         etree.SubElement(wrapper, "responseFilename").text = xml_safe(response.file_name)
     mtom.write_binary(etree.SubElement(wrapper, "responseData"), response.data, parts)
+    if namespace := etree.QName(next(request.iterchildren("{*}requestType"))).namespace:
+        for child in wrapper:
+            child.tag = f"{{{namespace}}}{child.tag!s}"
     return wrapper
 
 
@@ -164,7 +167,7 @@ def _attachments(wrapper: Element, parts: Mapping[str, bytes] | None) -> tuple[A
     if len(elements) > MAX_ATTACHMENTS:
         raise _fault(f"more than {MAX_ATTACHMENTS} attachmentData", elements[MAX_ATTACHMENTS])
     return tuple(
-        Attachment(each.text("name"), each.binary("binaryData"), each.signature("signature"))
+        Attachment(each.text("name"), *map(each.optional_binary, ("binaryData", "signature")))
         for each in (_Fields(element, parts) for element in elements)
     )
 

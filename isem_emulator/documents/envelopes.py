@@ -7,13 +7,14 @@ from lxml import etree
 
 from isem_emulator import market
 from isem_emulator.core.errors import SoapFaultError
+from isem_emulator.documents import named_types
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.spellings import ELEMENTS
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
-MARKET = "urn:isem-emulator:market"
+MARKET = named_types.MARKET
 MARKET_PATH = "/market"
 VENDOR_PATH = "/axis2/services/MiWebService"
 # The vendor transport's name for each kind of document, by its root.
@@ -52,6 +53,14 @@ def root_for(root_tag: str | None, request_type: str | None = None) -> str:
 
 def body_child(envelope: Element) -> Element:
     """The one element in the Body. A broken envelope raises the Fault that answers it."""
+    found = body(envelope)
+    if len(found) != 1:
+        raise _fault("Client", f"the Body has {len(found)} elements, not one", found)
+    return found[0]
+
+
+def body(envelope: Element) -> Element:
+    """The Body, if all that surrounds it is in order."""
     if local_name(envelope) != "Envelope":
         raise _fault("Client", f"the root is {envelope.tag!s}, not a SOAP Envelope", envelope)
     if envelope.tag != f"{{{SOAP}}}Envelope":
@@ -65,9 +74,7 @@ def body_child(envelope: Element) -> Element:
             ours = entry.get(f"{{{SOAP}}}actor", _NEXT_ACTOR) == _NEXT_ACTOR
             if ours and entry.get(f"{{{SOAP}}}mustUnderstand", "").strip() in ("1", "true"):
                 raise _fault("MustUnderstand", f"the header {entry.tag!s} is unknown", entry)
-    if len(bodies[0]) != 1:
-        raise _fault("Client", f"the Body has {len(bodies[0])} elements, not one", bodies[0])
-    return bodies[0][0]
+    return bodies[0]
 
 
 def enveloped(child: Element) -> Element:
@@ -78,7 +85,8 @@ def enveloped(child: Element) -> Element:
 
 def request_document(wrapper: Element) -> Element:
     """Moves the content of a typed request into a document, keeping its line numbers."""
-    root = etree.Element(OPERATIONS.get(local_name(wrapper), "bids_offers"))
+    prefixes = named_types.to_schema(wrapper)
+    root = etree.Element(OPERATIONS.get(local_name(wrapper), "bids_offers"), nsmap=prefixes)
     header = _moved(wrapper, etree.SubElement(root, local_name(wrapper)))
     # libxml2 cannot be given a higher line.
     root.sourceline = header.sourceline = min(wrapper.sourceline or 1, 65535)  # type: ignore[misc]
@@ -92,17 +100,19 @@ def journalled_document(request: bytes) -> Element:
 
 
 def request_wrapper(header: Element) -> Element:
-    return _moved(_in_service_order(header), _wrapper(str(header.tag)))
+    return _moved(_in_service_order(header), _wrapper(str(header.tag), "market"))
 
 
 def response_wrapper(operation: str, root: Element) -> Element:
     for header in root.iterchildren(*OPERATIONS):
         _in_service_order(header)
-    return _moved(root, _wrapper(f"{operation}_response"))
+    wrapper = _wrapper(f"{operation}_response", named_types.REPLY_PREFIX)
+    return named_types.to_service(_moved(root, wrapper))
 
 
 def response_document(operation: str, wrapper: Element, order: list[int]) -> Element:
     """With the echo back in the request's own order; `order` is the request's `service_order`."""
+    named_types.to_schema(wrapper)
     root = _moved(wrapper, etree.Element(OPERATIONS[operation]))
     for header in root.iterchildren(operation):
         echoed = [child for child in header if child.tag != "messages"]
@@ -135,8 +145,8 @@ def _in_service_order(header: Element) -> Element:
     return header
 
 
-def _wrapper(name: str) -> Element:
-    return etree.Element(f"{{{MARKET}}}{name}", nsmap={"market": MARKET})
+def _wrapper(name: str, prefix: str) -> Element:
+    return etree.Element(f"{{{MARKET}}}{name}", nsmap={prefix: MARKET})
 
 
 def _moved(source: Element, target: Element) -> Element:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, StorageError
-from isem_emulator.documents import mtom
+from isem_emulator.documents import envelopes, mtom
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.context import Answer, Context, Request
 from isem_emulator.engine.engine import Engine, Reply, answer_document
@@ -100,6 +100,7 @@ class Call:
         self.parts: Mapping[str, bytes] | None = None
         self.reply_parts: dict[str, bytes] | None = None
         self.reply_headers: list[tuple[str, str]] = []
+        self._body_reached = False
 
     def answer(self, endpoint: Endpoint, channel: str) -> HttpReply:
         try:
@@ -109,14 +110,14 @@ class Call:
         except SoapFaultError as error:
             code, message = error.code, error.message
         except StorageError as error:
-            return self._reply(500, endpoint.fault("Server", str(error)))
+            return self._reply(500, endpoint.fault("Server", str(error), about_body=True))
         except (PlannedDropError, PlannedStatusError):
             raise
         except Exception as error:
             logging.getLogger(__name__).exception("A request failed")
             code, message = "Server", f"The emulator failed: {error!r}"
         message = _shortened(message)
-        fault = endpoint.fault(code, message)
+        fault = endpoint.fault(code, message, about_body=self._body_reached)
         with suppress(StorageError):
             self.engine.record_fault(channel, message, self.request.body, fault)
         return self._reply(500, fault)
@@ -125,7 +126,10 @@ class Call:
         self.envelope, self.parts = mtom.unpack(self.request.body, self.request.content_type)
         if self.parts is not None:
             self.reply_parts = {}
-        return endpoint.call(parse(self.envelope), self)
+        envelope = parse(self.envelope)
+        envelopes.body(envelope)
+        self._body_reached = True
+        return endpoint.call(envelope, self)
 
     def _reply(self, status: int, envelope: bytes) -> HttpReply:
         content_type, body = mtom.pack(mtom.Package(envelope, self.reply_parts))

@@ -16,7 +16,7 @@ from spyne.protocol.soap import Soap11
 from spyne.server import ServerBase
 
 from isem_emulator.core.errors import SoapFaultError
-from isem_emulator.documents.envelopes import body_child
+from isem_emulator.documents.envelopes import MARKET, body_child
 from isem_emulator.documents.parsing import Element, local_name, xml_safe
 
 Operation = Callable[[Element, Any], Element]
@@ -96,9 +96,12 @@ class Endpoint:
         server.get_out_string(context)
         return b"".join(context.out_string)
 
-    def fault(self, code: str, message: str) -> bytes:
+    def fault(self, code: str, message: str, *, about_body: bool) -> bytes:
+        """By its `detail`, a client tells that the Body was at fault (SOAP 1.1, section 4.4)."""
+        message = xml_safe(message)
+        detail = {f"{{{MARKET}}}problem": message} if about_body else None
         context = MethodContext(self._server, MethodContext.SERVER)
-        context.out_error = Fault(code, xml_safe(message))
+        context.out_error = Fault(code, message, detail=detail)
         self._server.get_out_string(context)
         return b"".join(context.out_string)
 

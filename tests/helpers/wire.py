@@ -77,7 +77,7 @@ class Reply(NamedTuple):
     @property
     def data(self):
         assert self.status == 200, self.child.findtext("faultstring")
-        element = self.child.find("responseData")
+        element = self.child.find("{*}responseData")
         if self.is_mtom:
             return self.parts[f"<{element[0].get('href').removeprefix('cid:')}>"]
         return base64.b64decode(element.text)

@@ -78,7 +78,7 @@ def test_the_reply_is_in_the_callers_namespace(vendor, namespace):
 )
 def test_other_forms_of_the_wrapper(vendor, wrapper):
     reply = vendor(envelope(wrapper))
-    assert (reply.validation, reply.child.findtext("responseCompressed")) == ("PASSED", "false")
+    assert (reply.validation, reply.child.findtext("{*}responseCompressed")) == ("PASSED", "false")
     assert reply.document.find(".//pn_interval") is not None
 
 
@@ -129,7 +129,6 @@ def test_a_document_under_another_services_type(vendor):
         ({"requestSignature": "é"}, "requestSignature (line 1) is not base64"),
         ({"signature": "AA=="}, "signature is unknown"),
         ({"after": "<requestData/>"}, "requestData is given twice"),
-        ({"after": "<attachmentData><name>a</name></attachmentData>"}, "lacks binaryData"),
         ({"after": "<attachmentData><binaryData/></attachmentData>" * 41}, "more than 40"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
