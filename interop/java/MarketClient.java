@@ -1,18 +1,28 @@
 import java.math.BigDecimal;
 import java.net.URL;
-import javax.xml.datatype.DatatypeFactory;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import javax.xml.datatype.XMLGregorianCalendar;
 import market.*;
 
-/** Submits a physical notification to the typed service and prints it from a query. Argument: URL. */
+/**
+ * Submits tomorrow's physical notification to the typed service, and prints it from a query with its
+ * start in local time. Argument: URL.
+ */
 public class MarketClient {
     public static void main(String[] arguments) throws Exception {
         Market service = new MarketService(new URL(arguments[0] + "/market?wsdl")).getMarket();
 
+        MarketStatusQuery sender = new MarketStatusQuery();
+        sender.setParticipantName("PT_900001");
+        sender.setUserName("TRADER1");
+        sender.setMode(Mode.NORMAL);
+        OpenDate day = service.marketStatusQuery(sender).getMarketStatus().getOpenDate().get(1);
+
         PnInterval interval = new PnInterval();
-        interval.setStartTime(calendar("2027-01-14T23:00:00Z"));
+        interval.setStartTime(day.getStartTime());
         interval.setStartMw(BigDecimal.ZERO);
-        interval.setEndTime(calendar("2027-01-15T23:00:00Z"));
+        interval.setEndTime(day.getEndTime());
         interval.setEndMw(new BigDecimal("350.125"));
         PnSubmit pn = new PnSubmit();
         pn.setResourceName("GU_900001");
@@ -21,7 +31,7 @@ public class MarketClient {
 
         Submission submission = new Submission();
         submission.setApplicationType(ApplicationType.BM);
-        submission.setTradingDate(calendar("2027-01-15"));
+        submission.setTradingDate(day.getTradingDate());
         submission.setParticipantName("PT_900001");
         submission.setUserName("TRADER1");
         submission.setMode(Mode.NORMAL);
@@ -32,17 +42,21 @@ public class MarketClient {
         everyUnit.setVersionNo("1.0");
         Query query = new Query();
         query.setApplicationType(ApplicationType.BM);
-        query.setTradingDate(calendar("2027-01-15"));
+        query.setTradingDate(day.getTradingDate());
         query.setParticipantName("PT_900001");
         query.setUserName("TRADER1");
         query.setMode(Mode.NORMAL);
         query.getSemPnQuery().add(everyUnit);
         for (PnSubmit found : service.marketQuery(query).getMarketSubmit().getSemPnSubmit()) {
-            System.out.println(found.getResourceName() + " " + found.getPnInterval().get(0).getEndMw());
+            PnInterval first = found.getPnInterval().get(0);
+            ZonedDateTime local = utc(first.getStartTime()).withZoneSameInstant(ZoneId.systemDefault());
+            System.out.println(found.getResourceName() + " " + first.getEndMw() + " " + local.toLocalTime());
         }
     }
 
-    private static XMLGregorianCalendar calendar(String text) {
-        return DatatypeFactory.newDefaultInstance().newXMLGregorianCalendar(text);
+    /** A reply's times have no zone, and toGregorianCalendar would take them for local ones. */
+    private static ZonedDateTime utc(XMLGregorianCalendar time) {
+        time.setTimezone(0);
+        return time.toGregorianCalendar().toZonedDateTime();
     }
 }
