@@ -1,6 +1,9 @@
 """`xsi:type` on the typed service, whose types have a namespace that the schemas' types lack."""
 
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
 from functools import cache
+from typing import Any
 
 from lxml import etree
 
@@ -22,11 +25,10 @@ def to_schema(wrapper: Element) -> dict[str, str]:
     One that only repeats the WSDL is dropped, since the official schema has other type names. So
     is one in content that goes unchecked, whose prefix the echo would not declare."""
     prefixes = {}
-    for element in _TYPED(wrapper):
-        prefix, _, name = element.get(_TYPE).strip().rpartition(":")
-        namespace = element.nsmap.get(prefix or None)
+    for element, declared, scope in _in_context(wrapper) if _TYPED(wrapper) else ():
+        prefix, _, name = element.attrib[_TYPE].strip().rpartition(":")
+        namespace = scope.get(prefix)
         ours = namespace == MARKET or not (prefix or namespace)
-        declared = _declared(element, wrapper)
         if declared is None or (ours and name == declared):
             del element.attrib[_TYPE]
         elif ours:
@@ -44,10 +46,26 @@ def to_service(wrapper: Element) -> Element:
     return wrapper
 
 
-def _declared(element: Element, wrapper: Element) -> str | None:
-    parent = element.getparent()
-    owner = "" if element is wrapper or parent is None else _declared(parent, wrapper)
-    return _declarations().get((owner, local_name(element)))
+def _in_context(wrapper: Element) -> Iterator[tuple[Element, str | None, Mapping[str, str]]]:
+    """Each element that has an `xsi:type`, its type in the WSDL, and the prefixes in its scope.
+
+    One walk finds them all, since lxml gathers every declaration anew for each `nsmap`."""
+    outer = ChainMap({prefix or "": namespace for prefix, namespace in wrapper.nsmap.items()})
+    path: list[tuple[str | None, ChainMap[str, str]]] = [("", outer)]
+    own: dict[str, str] = {}
+    item: Any
+    for event, item in etree.iterwalk(wrapper, ("start-ns", "start", "end")):
+        if event == "start-ns":
+            own[item[0] or ""] = item[1]
+        elif event == "end":
+            path.pop()
+        else:
+            owner, scope = path[-1]
+            declared = _declarations().get((owner, local_name(item)))
+            path.append((declared, scope.new_child(own) if own else scope))
+            own = {}
+            if item.get(_TYPE) is not None:
+                yield item, *path[-1]
 
 
 @cache

@@ -56,9 +56,22 @@ def test_every_element_may_name_its_type(isem, sample):
     assert named_types(reply.child) == []
 
 
+def test_a_prefix_may_be_declared_where_it_is_used_as_dotnet_does(isem):
+    wrapper = typed(PN).replace(
+        "<sem_pn_submit", f'<sem_pn_submit xmlns:other="{MARKET}" xsi:type="other:PnSubmit"'
+    )
+    assert post(isem.url + "/market", with_prefixes(wrapper)).validation == "PASSED"
+
+
 def test_a_derived_type_is_taken_and_echoed(isem):
     reply = post(isem.url + "/market", with_prefixes(typed(derived_offer("m:GenCodDetail"))))
     assert (reply.validation, named_types(reply.child)) == ("PASSED", [(MARKET, "GenCodDetail")])
+
+
+def test_our_client_carries_a_documents_own_types_there_and_back(isem):
+    response = isem.client(transport="market").send(derived_offer("GenCodDetail"))
+    echo = etree.fromstring(response.xml).find(".//cod_complex_detail")
+    assert (response.validation, echo.get(f"{{{XSI}}}type")) == ("PASSED", "GenCodDetail")
 
 
 @pytest.mark.parametrize(
