@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from isem_emulator.market.technical import (
     DemandTechnicalOffer,
@@ -59,4 +60,19 @@ def approved_by(versions: Sequence[Version], instant: datetime) -> Version | Non
 
 def received(versions: Sequence[Version], new: Version, now: datetime) -> tuple[Version, ...]:
     """A new version takes the place of one that still waits, and of no other."""
-    return (*(each for each in versions if each.status(now) != "RECEIVED_OR_PENDING"), new)
+    return (*(each for each in kept_approved(versions, now) if each.decision), new)
+
+
+def kept_approved(
+    versions: Sequence[Version], now: datetime, *, in_force: bool = False
+) -> tuple[Version, ...]:
+    """Records the approvals that time has given, so that setting the clock back cannot undo them.
+
+    With `in_force`, a set whose approvals all lie ahead of the clock has one brought forward."""
+    kept = [
+        replace(each, decision="APPROVED") if each.status(now) == "APPROVED" else each
+        for each in versions
+    ]
+    if in_force and not approved_by(kept, now) and (ahead := latest(kept, "APPROVED", now)):
+        kept[kept.index(ahead)] = replace(ahead, decided_at=now)
+    return tuple(kept)

@@ -86,10 +86,10 @@ def _offer(unit: Unit) -> offers.Offer:
 
 def _complex(unit: Unit) -> offers.CodDetail:
     price, capacity = Decimal(_PROFILES[unit.kind][0]), _share(unit, "1")
-    bands = ((price, _share(unit, "0.5")), (price + price // 5, capacity))
+    bands = [(price, _share(unit, "0.5")), (price + price // 5, capacity)]
     if unit.kind == "battery":
         # Charging is the band below 0 MW.
-        bands = ((price // 2, _ZERO), *bands)
+        bands.insert(0, (price // 2, _ZERO))
     inc = tuple(offers.PricePoint(price, mw) for price, mw in bands)
     dec = tuple(offers.PricePoint(price - price // 8, mw) for price, mw in bands)
     if unit.kind in ("energy_limited", "zero_cost"):

@@ -9,7 +9,7 @@ from msgspec import Meta, Struct, ValidationError, convert
 
 from isem_emulator.market.notifications import CurveType
 from isem_emulator.market.offers import Offer
-from isem_emulator.market.technical import TechnicalOffer
+from isem_emulator.market.technical import DemandTechnicalOffer, GenTechnicalOffer, TechnicalOffer
 
 MAX_PARTICIPANT_NAME = 12
 
@@ -92,12 +92,18 @@ class Unit(Struct, frozen=True, forbid_unknown_fields=True):
     def demand_side(self) -> bool:
         return self.kind == "demand_side"
 
+    def empty_technical_offer(self) -> TechnicalOffer:
+        """Set 1 of a unit that was registered without one."""
+        model = DemandTechnicalOffer if self.demand_side else GenTechnicalOffer
+        return model(resource_name=self.name, set_number=1)
+
 
 class UnitDefaults(Struct, frozen=True):
     """What a unit was registered with: ALL standing data, written on a date, and set 1."""
 
     trading_date: date
-    offer: Offer
+    # None if the unit came with a technical offer alone.
+    offer: Offer | None
     technical_offer: TechnicalOffer
 
 
@@ -118,7 +124,7 @@ class Registry(Struct, frozen=True):
         return cls(
             {participant.name: participant for participant in participants},
             {unit.name: unit for unit in units},
-            {each.offer.resource_name: each for each in defaults},
+            {each.technical_offer.resource_name: each for each in defaults},
         )
 
     def units_of(self, participant_name: str) -> list[Unit]:

@@ -10,7 +10,7 @@ from isem_emulator.engine.settings import check_prices
 
 class TradingSettings(Struct, frozen=True, forbid_unknown_fields=True):
     price_floor: Decimal = Decimal(-1000)
-    price_cap: Decimal = Decimal(15000)
+    price_cap: Decimal = Decimal(18577)
     cod_spelling: Literal["spec", "live"] = "spec"
     vtod_approval: Literal["manual", "immediate", "11-working-days"] = "manual"
 

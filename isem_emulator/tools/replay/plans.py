@@ -1,22 +1,22 @@
 """Plans what will be run, and moves it to other dates. Every file is read before any is sent."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from isem_emulator.assembly.config_file import load_settings
-from isem_emulator.assembly.registry_file import load_registry
+from isem_emulator.assembly.registry_file import DOCUMENT_KEYS, is_document, load_registry
 from isem_emulator.core.clock import as_instant
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode, read_bytes
 from isem_emulator.core.toml_files import read_toml
-from isem_emulator.documents import shifting
+from isem_emulator.documents import shifting, writing
 from isem_emulator.documents.att_info import RequestAttInfo, request_element
 from isem_emulator.documents.envelopes import enveloped
 from isem_emulator.documents.parsing import serialise
@@ -31,6 +31,8 @@ from isem_emulator.tools.validation.contents import (
 )
 
 _HAS_STEPS = re.compile(r"^\s*(\[\[?\s*steps?\s*]|steps\s*=)", re.MULTILINE | re.IGNORECASE)
+# A technical offer belongs to no date, but its header needs one.
+_ANY_DATE = date(2000, 1, 1)
 
 
 class Action(NamedTuple):
@@ -66,9 +68,48 @@ def plans_for(paths: Iterable[FilePath]) -> list[Plan]:
 
 
 def registry_table(source: Source) -> Table | None:
-    if source is not None:
-        load_registry(source)
-    return _table(source)
+    """With the units' documents as text, since a server opens no file for its callers."""
+    if (table := _table(source)) is None:
+        return None
+    registry = load_registry(source)
+
+    def text(unit: Table, key: str, value: object) -> str:
+        name = next(each for word, each in unit.items() if word.lower() == "name")
+        on, offer, technical = astuple(registry.defaults[name])
+        # Only this unit's part, because one file may hold a whole fleet.
+        sent = [offer if key == "standing_data" else technical]
+        on, participant = on if offer else _ANY_DATE, registry.units[name].participant
+        return serialise(writing.request("market_submit", on, participant, "-", sent)).decode()
+
+    return _with_documents(table, text)
+
+
+def _with_documents(registry: Table, change: Callable[[Table, str, Any], object]) -> Table:
+    """A copy in which `change` has replaced each unit's standing_data and technical_offer."""
+
+    def changed(unit: Table) -> Table:
+        keys = (key for key in unit if key.lower() in DOCUMENT_KEYS and unit[key] is not None)
+        return {**unit, **{key: change(unit, key.lower(), unit[key]) for key in keys}}
+
+    return {
+        key: [changed(dict(each)) if isinstance(each, Mapping) else each for each in value]
+        if key.lower() == "units" and isinstance(value, list | tuple)
+        else value
+        for key, value in registry.items()
+    }
+
+
+def _located(registry: Table, folder: Path) -> tuple[Table, list[Path]]:
+    """The registry with a Path for each file that it names, and those files."""
+    files: list[Path] = []
+
+    def path(unit: Table, key: str, value: object) -> object:
+        if not (isinstance(value, str) and value) or is_document(value):
+            return value
+        files.append(folder / value.replace("\\", "/"))
+        return files[-1]
+
+    return _with_documents(registry, path), files
 
 
 def config_table(source: Source) -> Table | None:
@@ -116,13 +157,18 @@ def _scenario(path: Path) -> Plan:
         folder / each if isinstance(each, str) else each
         for each in (scenario.registry, scenario.config)
     )
+    files: list[Path] = []
     try:
+        if isinstance(registry, Path):
+            files = _located(read_toml(registry, Table), registry.parent)[1]
+        elif registry:
+            registry, files = _located(registry, folder)
         actions = [_action(step, folder) for step in steps]
         tables = registry_table(registry), config_table(config)
     except (SetupError, ValueError) as error:
         raise SetupError(f"{path}: {error}") from None
     named = (name for step in steps for name in (step.send, step.response) if name)
-    uses = frozenset((folder / name).resolve() for name in named)
+    uses = frozenset(each.resolve() for each in (*files, *(folder / name for name in named)))
     return Plan(str(path), actions, scenario.now, *tables, uses)
 
 

@@ -69,7 +69,7 @@ def test_the_cap_and_floor_are_settings(price, expected):
         ([(50, 100), (90, 200)], [(40, 100), (80, 200)], True),
         ([(50, 100), (90, 200)], [(40, 99), (80, 200)], False),
         ([(50, 100)], [(40, 100), (999, 200)], True),
-        # First bands have no lower end, so they always overlap.
+        # With a negative quantity, first bands have no lower end.
         ([(50, -70)], [("50.01", 400)], False),
         ([(50, 100), (60, 100), (90, 200)], [(40, 100), (80, 200)], True),
     ],
@@ -80,7 +80,7 @@ def test_dec_prices_against_inc_prices(market, inc, dec, accepted):
 
 def test_the_tables_messages(market):
     forecast = Forecast(START, END, -2, -1, 0)
-    cod = complex_(startup_cost=StartupCost(Decimal("-5.5"), None, -6), no_load_cost=-1)
+    cod = complex_(startup_cost=StartupCost(Decimal("-5.5"), 7, 6), no_load_cost=-1)
     cod = replace(cod, inc_curve=curve((1, 10), (2, 30), (3, 20)))
     when = "from start_time 2027-01-14T23:00:00 to end_time 2027-01-15T23:00:00"
     assert messages(
@@ -88,14 +88,11 @@ def test_the_tables_messages(market):
     ) == [
         f"The maximum_mw value of -2 MWh must be greater than or equal to 0 MWh {when}",
         f"The minimum_mw value of -1 MWh must be greater than or equal to 0 MWh {when}",
-        "The maximum_mw value of -2 must be greater than or equal to the minimum_mw value of -1 "
-        + when,
         "The MW Quantities in the PQ Curve are not monotonically increasing"
         " between points 2 and 3.",
         "The hot startup_cost value of -5.5 GBP must be greater than or equal to 0 GBP",
-        "The cold startup_cost value of -6 GBP must be greater than or equal to 0 GBP",
         "The no_load_cost value of -1 GBP must be greater than or equal to 0 GBP",
-        "The cold start-up costs must be greater than or equal to hot start-up costs",
+        "The cold start-up costs must be greater than or equal to warm start-up costs",
     ]
 
 

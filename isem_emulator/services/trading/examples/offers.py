@@ -30,6 +30,7 @@ def _of(*children: str, unit: str = "GU_900001") -> str:
     return document(offer(*children, unit=unit))
 
 
+_FREE_DEC = _of(cod("SIMPLE", INC, _ZERO_DEC), unit=_ZERO_COST)
 _FUEL = _of(
     '<fuel_use type="PRIMARY" start_time="2027-01-15T17:00:00" end_time="2027-01-15T23:00:00"/>'
 )
@@ -83,15 +84,15 @@ EXAMPLES = {
     "PAR004": changing(_of(_PUMP, unit=_PUMPED), ' spin_pump_cost="200"', ""),
     "PAR005": Example(_of(forecast(), _LIMIT, unit=_LIMITED), _of(forecast(), unit=_LIMITED)),
     "PAR006": changing(_of(_LIMIT, unit=_LIMITED), _LIMITED, "GU_900001"),
-    "COD001": Example(_of(SIMPLE), _of(cod("SIMPLE", INC))),
-    "COD002": changing(_of(SIMPLE).replace('"95"', '"15000"'), "15000", "15000.01"),
+    "COD001": Example(_of(COMPLEX), _of(cod("COMPLEX", INC, STARTUP, NO_LOAD))),
+    "COD002": changing(_of(SIMPLE).replace('"95"', '"18577"'), "18577", "18577.01"),
     "COD003": changing(_of(SIMPLE).replace('"70"', '"-1000"'), "-1000", "-1000.01"),
     "COD004": changing(_of(SIMPLE), 'quantity="20"', 'quantity="9"'),
     "COD005": changing(_of(SIMPLE), '"85"', '"69.99"'),
     "COD006": changing(_of(SIMPLE), '"85"', '"95.01"'),
-    "COD007": Example(
-        _of(cod("SIMPLE", INC, _ZERO_DEC), unit=_ZERO_COST), _of(SIMPLE, unit=_ZERO_COST)
-    ),
+    "COD007": changing(_FREE_DEC, 'price="0"', 'price="5"'),
+    "COD008": Example(_of(SIMPLE), _of(cod("SIMPLE", INC))),
+    "COD009": changing(_FREE_DEC, 'quantity="0"', 'quantity="20"'),
     "CST001": Example(_of(SIMPLE), _of(cod("SIMPLE", INC, DEC, NO_LOAD))),
     "CST002": Example(_of(COMPLEX), _of(cod("COMPLEX", INC, DEC, STARTUP))),
     "CST003": Example(

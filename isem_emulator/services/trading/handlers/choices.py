@@ -6,7 +6,7 @@ from itertools import groupby
 
 from isem_emulator.core.findings import Violation
 from isem_emulator.engine.context import State
-from isem_emulator.market.approval import latest
+from isem_emulator.market.approval import kept_approved, latest
 from isem_emulator.market.calendar import trading_day
 from isem_emulator.market.queries import TechnicalOfferChoiceQuery
 from isem_emulator.market.registry import Unit
@@ -17,7 +17,7 @@ from isem_emulator.services.trading.handlers.technical_offers import versions
 from isem_emulator.services.trading.rules.case import Case
 from isem_emulator.services.trading.rules.gates import GATE
 from isem_emulator.services.trading.rules.technical import UNAPPROVED_SET
-from isem_emulator.services.trading.tables import CHOICES
+from isem_emulator.services.trading.tables import CHOICES, TECHNICAL_OFFERS
 
 
 def timeline(state: State, resource_name: str, trading_date: date) -> list[Stretch[int]]:
@@ -45,6 +45,12 @@ def store(state: State, case: Case[TechnicalOfferChoice]) -> None:
     key = case.data.resource_name, case.day.trading_date
     choice = Stretch(*case.window, case.data.set_number)
     CHOICES.put(state.store, overlay(CHOICES.get(state.store, *key), [choice], case.day.span), *key)
+    chosen = case.data.resource_name, case.data.set_number
+    held = TECHNICAL_OFFERS.get(state.store, *chosen)
+    # Set 1 has been approved since the unit was registered, so it always has a version in force.
+    kept = kept_approved(held, case.now, in_force=case.data.set_number != 1)
+    if kept != held:
+        TECHNICAL_OFFERS.put(state.store, kept, *chosen)
 
 
 def find(

@@ -44,7 +44,8 @@ def on_side(unit: Unit, side: Side) -> bool:
 
 
 def closed_period(at: object, element: str, start: datetime, first_open: datetime) -> Violation:
-    return CLOSED_PERIOD.broken(at, element=element, start_time=start, first_open=first_open)
+    times = {"start_time": start, "first_open": first_open}
+    return CLOSED_PERIOD.broken(at, element=element, about=(start,), **times)
 
 
 def ignored_times(

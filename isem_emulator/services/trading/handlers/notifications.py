@@ -11,6 +11,7 @@ from isem_emulator.market.queries import PnQuery
 from isem_emulator.market.registry import Unit
 from isem_emulator.services.trading.handlers.handler import closed_period
 from isem_emulator.services.trading.rules.case import Case
+from isem_emulator.services.trading.rules.consequences import without_consequences
 from isem_emulator.services.trading.rules.gates import GATE
 from isem_emulator.services.trading.rules.notifications import PN, PnCase
 from isem_emulator.services.trading.tables import NOTIFICATIONS
@@ -30,7 +31,11 @@ def load(state: State, case: Case[PhysicalNotification]) -> PnCase:
     return PnCase.of(case, before, own, after)
 
 
-def check(state: State, case: PnCase) -> Iterator[Violation]:
+def check(state: State, case: PnCase) -> list[Violation]:
+    return without_consequences(_violations(case), state.settings)
+
+
+def _violations(case: PnCase) -> Iterator[Violation]:
     yield from GATE.check(case)
     if case.open_periods:
         first_open = first_open_period(case.now)

@@ -13,11 +13,7 @@ from isem_emulator.market.approval import Version, latest, received
 from isem_emulator.market.calendar import add_working_days
 from isem_emulator.market.queries import TechnicalOfferQuery
 from isem_emulator.market.registry import Unit
-from isem_emulator.market.technical import (
-    DemandTechnicalOffer,
-    GenTechnicalOffer,
-    TechnicalOffer,
-)
+from isem_emulator.market.technical import GenTechnicalOffer, TechnicalOffer
 from isem_emulator.services.trading.rules.case import Case
 from isem_emulator.services.trading.rules.technical import TECHNICAL
 from isem_emulator.services.trading.settings import TradingSettings
@@ -32,11 +28,8 @@ def versions(state: State, unit: Unit, set_number: int) -> tuple[Version, ...]:
     submitted = TECHNICAL_OFFERS.get(state.store, unit.name, set_number)
     if set_number != 1:
         return submitted
-    if defaults := state.registry and state.registry.defaults.get(unit.name):
-        first = defaults.technical_offer
-    else:
-        model = DemandTechnicalOffer if unit.demand_side else GenTechnicalOffer
-        first = model(resource_name=unit.name, set_number=1)
+    defaults = state.registry and state.registry.defaults.get(unit.name)
+    first = defaults.technical_offer if defaults else unit.empty_technical_offer()
     return (Version.of(first, decision="APPROVED"), *submitted)
 
 

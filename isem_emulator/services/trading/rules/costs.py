@@ -10,6 +10,7 @@ from isem_emulator.market.registry import NON_DISPATCHABLE
 from isem_emulator.services.trading.rules.case import OfferCase
 
 _WITH_COSTS = ("dispatchable", "pumped_storage", "energy_limited")
+_STARTUP, _NO_LOAD = "startup_cost", "no_load_cost"
 
 COSTS = RuleSet[OfferCase]("Costs")
 
@@ -23,12 +24,19 @@ def _by_state(cost: StartupCost | None) -> list[tuple[str, Decimal]]:
     return [pair for pair in vars(cost).items() if pair[1] is not None] if cost else []
 
 
-def _gen_costs(case: OfferCase) -> Iterator[tuple[object, str, Decimal]]:
+def _whole(cod: CodDetail, element: str) -> tuple[object, ...]:
+    """What a breach of a whole cost element is about."""
+    return ((id(cod), element),)
+
+
+def _gen_costs(case: OfferCase) -> Iterator[tuple[Decimal, Breach]]:
     for cod in case.data.cod_detail:
         for state, value in _by_state(cod.startup_cost):
-            yield cod.startup_cost, f"{state} startup_cost", value
-        if cod.no_load_cost is not None:
-            yield (cod, "no_load_cost"), "no_load_cost", cod.no_load_cost
+            name, about = f"{state} startup_cost", _whole(cod, state) + _whole(cod, _STARTUP)
+            yield value, breach(cod.startup_cost, name=name, value=value, about=about)
+        if (cost := cod.no_load_cost) is not None:
+            about = _whole(cod, _NO_LOAD)
+            yield cost, breach((cod, _NO_LOAD), name=_NO_LOAD, value=cost, about=about)
 
 
 @COSTS.rule(
@@ -42,7 +50,7 @@ def only_in_complex(case: OfferCase) -> Iterator[Breach]:
     for cod in case.data.cod_detail:
         for element in ("startup_cost", "no_load_cost", "shutdown_cost"):
             if cod.type == "SIMPLE" and getattr(cod, element) is not None:
-                yield breach((cod, element), element=element)
+                yield breach((cod, element), element=element, about=_whole(cod, element))
 
 
 @COSTS.rule(
@@ -76,9 +84,11 @@ def forbidden(case: OfferCase) -> Iterator[Breach]:
     Wind and solar units are non-dispatchable."""
     for cod in _complex(case):
         if case.kind in NON_DISPATCHABLE and cod.startup_cost:
-            yield breach(cod.startup_cost, element="startup_cost", kind=case.kind)
+            about = _whole(cod, _STARTUP)
+            yield breach(cod.startup_cost, element=_STARTUP, kind=case.kind, about=about)
         if case.kind in (*NON_DISPATCHABLE, "zero_cost") and cod.no_load_cost is not None:
-            yield breach((cod, "no_load_cost"), element="no_load_cost", kind=case.kind)
+            about = _whole(cod, _NO_LOAD)
+            yield breach((cod, _NO_LOAD), element=_NO_LOAD, kind=case.kind, about=about)
 
 
 @COSTS.rule(
@@ -92,7 +102,7 @@ def one_state(case: OfferCase) -> Iterator[Breach]:
     """A startup_cost has at least one of hot, warm and cold."""
     for cod in case.data.cod_detail:
         if cod.startup_cost and not _by_state(cod.startup_cost):
-            yield breach(cod.startup_cost)
+            yield breach(cod.startup_cost, about=_whole(cod, _STARTUP))
 
 
 @COSTS.rule(
@@ -106,9 +116,7 @@ def not_negative(case: OfferCase) -> Iterator[Breach]:
 
     Table 8 also gives this message with MWh in place of the currency; the emulator sends the
     currency."""
-    for at, name, value in _gen_costs(case):
-        if value < 0:
-            yield breach(at, name=name, value=value)
+    return (found for value, found in _gen_costs(case) if value < 0)
 
 
 @COSTS.rule(
@@ -122,7 +130,8 @@ def colder_costs_more(case: OfferCase) -> Iterator[Breach]:
     for cod in case.data.cod_detail:
         for (warmer, low), (colder, high) in pairwise(_by_state(cod.startup_cost)):
             if high < low:
-                yield breach(cod.startup_cost, colder=colder, warmer=warmer)
+                about = _whole(cod, colder) + _whole(cod, warmer) + _whole(cod, _STARTUP)
+                yield breach(cod.startup_cost, colder=colder, warmer=warmer, about=about)
 
 
 @COSTS.rule(
@@ -135,9 +144,7 @@ def colder_costs_more(case: OfferCase) -> Iterator[Breach]:
 def zero_when_pumping(case: OfferCase) -> Iterator[Breach]:
     """A pumped storage unit's start-up and no-load costs are zero."""
     if case.kind == "pumped_storage":
-        for at, name, value in _gen_costs(case):
-            if value:
-                yield breach(at, name=name, value=value)
+        yield from (found for value, found in _gen_costs(case) if value)
 
 
 @COSTS.rule(
@@ -151,4 +158,5 @@ def shutdown_not_negative(case: OfferCase) -> Iterator[Breach]:
     """A shut-down cost is zero or more."""
     for cod in case.data.cod_detail:
         if cod.shutdown_cost is not None and cod.shutdown_cost < 0:
-            yield breach((cod, "shutdown_cost"), value=cod.shutdown_cost)
+            about = _whole(cod, "shutdown_cost")
+            yield breach((cod, "shutdown_cost"), value=cod.shutdown_cost, about=about)

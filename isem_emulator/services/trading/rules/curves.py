@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import pairwise, product
+from itertools import pairwise
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
-from isem_emulator.market.offers import PricePoint
-from isem_emulator.market.registry import NON_DISPATCHABLE
+from isem_emulator.market.offers import CodDetail, PricePoint
+from isem_emulator.market.registry import NON_DISPATCHABLE, STORAGE
 from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
@@ -27,24 +27,31 @@ def _points(case: OfferCase) -> Iterator[tuple[PricePoint, dict[str, object]]]:
             yield point, {"curve": name, "point": number, "price": point.price}
 
 
-def _bands(curve: tuple[PricePoint, ...]) -> list[tuple[int, Decimal, PricePoint]]:
-    lower_ends = (Decimal("-Infinity"), *(point.quantity for point in curve))
+def _bands(curve: tuple[PricePoint, ...], lowest: Decimal) -> list[tuple[int, Decimal, PricePoint]]:
+    lower_ends = (lowest, *(point.quantity for point in curve))
     return [(index + 1, lower_ends[index], point) for index, point in enumerate(curve)]
+
+
+def _missing_curves(case: OfferCase) -> Iterator[tuple[CodDetail, list[str]]]:
+    if case.demand or case.kind not in (None, *NON_DISPATCHABLE):
+        for cod in case.data.cod_detail:
+            curves = {"an inc_curve_detail": cod.inc_curve, "a dec_curve_detail": cod.dec_curve}
+            if missing := [name for name, curve in curves.items() if not curve]:
+                yield cod, missing
 
 
 @CURVES.rule(
     "COD001", Grade.SPEC, _TABLES, "The {type} cod_detail of {resource_name} must have {curve}"
 )
 def both_curves(case: OfferCase) -> Iterator[Breach]:
-    """A cod_detail has an inc and a dec curve, unless the unit is non-dispatchable.
+    """A complex offer has an inc and a dec curve, and a simple offer at least one of them.
 
-    For a generator this needs the registry."""
-    if case.demand or case.kind not in (None, *NON_DISPATCHABLE):
-        for cod in case.data.cod_detail:
-            if not cod.inc_curve:
-                yield breach(cod, type=cod.type, curve="an inc_curve_detail")
-            if not cod.dec_curve:
-                yield breach(cod, type=cod.type, curve="a dec_curve_detail")
+    Wind, solar and other non-dispatchable units need none, so for a generator this needs the
+    registry."""
+    for cod, missing in _missing_curves(case):
+        if cod.type == "COMPLEX" or len(missing) > 1:
+            joint = " and " if cod.type == "COMPLEX" else " or "
+            yield breach(cod, type=cod.type, curve=joint.join(missing))
 
 
 @CURVES.rule(
@@ -53,7 +60,8 @@ def both_curves(case: OfferCase) -> Iterator[Breach]:
 def under_cap(case: OfferCase) -> Iterator[Breach]:
     """No price exceeds the price cap.
 
-    The cap is the setting price_cap, whose default is a placeholder."""
+    The cap is the setting price_cap, whose default was the real market's from November 2023 to
+    September 2024."""
     for point, values in _points(case):
         if point.price > case.price_cap:
             yield breach(point, limit=case.price_cap, **values)
@@ -92,7 +100,8 @@ def prices_rise(case: OfferCase) -> Iterator[Breach]:
     for name, curve in _curves(case):
         for number, (before, point) in enumerate(pairwise(curve), 2):
             if point.price < before.price:
-                yield breach(point, curve=name, point=number, price=point.price, limit=before.price)
+                values = {"curve": name, "point": number, "price": point.price}
+                yield breach(point, limit=before.price, about=(id(point), id(before)), **values)
 
 
 @CURVES.rule(
@@ -105,34 +114,79 @@ def prices_rise(case: OfferCase) -> Iterator[Breach]:
 def dec_under_inc(case: OfferCase) -> Iterator[Breach]:
     """A dec price does not exceed the inc price where their bands overlap.
 
-    A point prices the band from the previous point's quantity to its own; the first band has no
-    lower end. Bands that only touch do not overlap."""
+    A point prices the band from the previous point's quantity to its own. The first band starts at
+    0 MW, but has no lower end for a storage unit or if either curve has a negative quantity. Bands
+    that only touch do not overlap."""
     for cod in case.data.cod_detail:
-        pairs = product(_bands(cod.dec_curve), _bands(cod.inc_curve))
-        for (number, dec_from, dec), (inc_number, inc_from, inc) in pairs:
-            if dec.price > inc.price and max(dec_from, inc_from) < min(dec.quantity, inc.quantity):
-                yield breach(
-                    dec,
-                    curve=f"{cod.type} dec_curve_detail",
-                    point=number,
-                    price=dec.price,
-                    limit=inc.price,
-                    inc_point=inc_number,
-                )
+        negative = any(point.quantity < 0 for point in cod.inc_curve + cod.dec_curve)
+        lowest = Decimal("-Infinity" if negative or case.kind in STORAGE else 0)
+        inc_bands = _bands(cod.inc_curve, lowest)
+        for number, dec_from, dec in _bands(cod.dec_curve, lowest):
+            for inc_number, inc_from, inc in inc_bands:
+                overlap = max(dec_from, inc_from) < min(dec.quantity, inc.quantity)
+                if overlap and dec.price > inc.price:
+                    yield breach(
+                        dec,
+                        curve=f"{cod.type} dec_curve_detail",
+                        point=number,
+                        price=dec.price,
+                        limit=inc.price,
+                        inc_point=inc_number,
+                        about=(id(dec), id(inc)),
+                    )
+                    break
+
+
+def _free_dec_points(case: OfferCase) -> Iterator[tuple[int, PricePoint]]:
+    if case.kind in ("energy_limited", "zero_cost"):
+        for cod in case.data.cod_detail:
+            yield from enumerate(cod.dec_curve, 1)
 
 
 @CURVES.rule(
     "COD007",
     Grade.SPEC,
     "Table 8",
-    "Point {point} of the dec_curve_detail of {resource_name} has price {price} and quantity"
-    " {quantity}. Both must be equal to 0 for an energy limited or zero cost unit",
+    "Point {point} of the dec_curve_detail of {resource_name} has price {price}."
+    " It must be equal to 0 for an energy limited or zero cost unit",
     needs_registry=True,
 )
-def zero_dec(case: OfferCase) -> Iterator[Breach]:
-    """The dec curve of an energy limited or zero cost unit has price and quantity zero."""
-    if case.kind in ("energy_limited", "zero_cost"):
-        for cod in case.data.cod_detail:
-            for number, point in enumerate(cod.dec_curve, 1):
-                if point.price or point.quantity:
-                    yield breach(point, point=number, **vars(point))
+def zero_dec_price(case: OfferCase) -> Iterator[Breach]:
+    """The dec prices of an energy limited or zero cost unit are zero."""
+    for number, point in _free_dec_points(case):
+        if point.price:
+            yield breach(point, point=number, price=point.price)
+
+
+@CURVES.rule(
+    "COD008",
+    Grade.OURS,
+    _TABLES,
+    "The SIMPLE cod_detail of {resource_name} lacks {curve}, so the COMPLEX one stands in",
+)
+def both_simple_curves(case: OfferCase) -> Iterator[Breach]:
+    """A simple offer has both curves, unless the unit is non-dispatchable.
+
+    The tables require each curve, but also say that a missing one is taken from the complex offer.
+    """
+    for cod, missing in _missing_curves(case):
+        if cod.type == "SIMPLE" and len(missing) == 1:
+            yield breach(cod, curve=missing[0])
+
+
+@CURVES.rule(
+    "COD009",
+    Grade.OURS,
+    "Table 8; the published inc and dec curves",
+    "Point {point} of the dec_curve_detail of {resource_name} has quantity {quantity}."
+    " The specification asks for 0 from an energy limited or zero cost unit",
+    needs_registry=True,
+)
+def zero_dec_quantity(case: OfferCase) -> Iterator[Breach]:
+    """The dec quantities of an energy limited or zero cost unit are zero.
+
+    Table 8 says that "price/quantity must be zero", but the real market's dec curve has over
+    1,000 MW at a price of exactly 0."""
+    for number, point in _free_dec_points(case):
+        if point.quantity:
+            yield breach(point, point=number, quantity=point.quantity)

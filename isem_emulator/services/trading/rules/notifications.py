@@ -1,9 +1,10 @@
 """Rules for physical notifications (section 6.6, whose table of validations is lost)."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.calendar import Span, trading_date_of, trading_day
@@ -15,10 +16,13 @@ from isem_emulator.market.notifications import (
     mw_arriving,
     mw_leaving,
 )
-from isem_emulator.market.stretches import gaps
+from isem_emulator.market.stretches import gaps, runs
 from isem_emulator.services.trading.rules.case import Case
 
 _NOTICE = "Operator notice 845, June 2019"
+_START, _END = attrgetter("start_time"), attrgetter("end_time")
+# What breaches may be about, beside times: the curve type, and the seconds of a time.
+_SHAPE, _SECONDS = ("curve_type",), "seconds"
 
 
 class PnCase(Case[PhysicalNotification], frozen=True):
@@ -30,6 +34,11 @@ class PnCase(Case[PhysicalNotification], frozen=True):
     @property
     def held(self) -> Curve:
         return self.day_before + self.own_day + self.day_after
+
+    @property
+    def ends(self) -> tuple[PnInterval, PnInterval]:
+        """The earliest and the latest segment, in whatever order they were sent."""
+        return min(self.data.intervals, key=_START), max(self.data.intervals, key=_END)
 
     @property
     def curve_type(self) -> CurveType:
@@ -58,10 +67,12 @@ def has_segments(case: PnCase) -> Iterator[Breach]:
 )
 def whole_minutes(case: PnCase) -> Iterator[Breach]:
     """Times are whole minutes."""
+    seen = set()
     for segment in case.data.intervals:
         for time in (segment.start_time, segment.end_time):
-            if time.second or time.microsecond:
-                yield breach(segment, time=time)
+            if (time.second or time.microsecond) and time not in seen:
+                seen.add(time)
+                yield breach(segment, time=time, about=((_SECONDS, time),))
 
 
 @PN.rule(
@@ -77,7 +88,8 @@ def forwards(case: PnCase) -> Iterator[Breach]:
     It may last from a minute to the whole day, and cross half hours."""
     for segment in case.data.intervals:
         if segment.end_time <= segment.start_time:
-            yield breach(segment, start_time=segment.start_time, end_time=segment.end_time)
+            start, end = segment.start_time, segment.end_time
+            yield breach(segment, start_time=start, end_time=end, about=(end,))
 
 
 @PN.rule(
@@ -88,10 +100,21 @@ def forwards(case: PnCase) -> Iterator[Breach]:
     " but the one before ends at {end_time}",
 )
 def contiguous(case: PnCase) -> Iterator[Breach]:
-    """Each segment starts when the one before ends."""
+    """Each segment starts when the one before ends.
+
+    Segments that are only out of order get one message."""
+    only_unordered = None
     for before, segment in pairwise(case.data.intervals):
         if segment.start_time != before.end_time:
-            yield breach(segment, start_time=segment.start_time, end_time=before.end_time)
+            start, end = segment.start_time, before.end_time
+            about: tuple[object, ...] = (end, segment.end_time)
+            if abs(start - end) < timedelta(minutes=1):
+                about += ((_SECONDS, end), (_SECONDS, start))
+            yield breach(segment, start_time=start, end_time=end, about=about)
+            if only_unordered is None:
+                only_unordered = len(runs(sorted(case.data.intervals, key=_START))) == 1
+            if only_unordered:
+                return
 
 
 @PN.rule(
@@ -107,7 +130,11 @@ def a01_continuous(case: PnCase) -> Iterator[Breach]:
         for before, segment in pairwise(case.data.intervals):
             if segment.start_mw != before.end_mw and segment.start_time == before.end_time:
                 yield breach(
-                    segment, end_mw=before.end_mw, start_mw=segment.start_mw, time=before.end_time
+                    segment,
+                    end_mw=before.end_mw,
+                    start_mw=segment.start_mw,
+                    time=before.end_time,
+                    about=_SHAPE,
                 )
 
 
@@ -123,7 +150,13 @@ def a04_flat(case: PnCase) -> Iterator[Breach]:
     if case.curve_type == "A04":
         for each in case.data.intervals:
             if each.start_mw != each.end_mw:
-                yield breach(each, start_mw=each.start_mw, end_mw=each.end_mw, time=each.start_time)
+                yield breach(
+                    each,
+                    start_mw=each.start_mw,
+                    end_mw=each.end_mw,
+                    time=each.start_time,
+                    about=_SHAPE,
+                )
 
 
 @PN.rule(
@@ -136,7 +169,7 @@ def a04_flat(case: PnCase) -> Iterator[Breach]:
 def registered_curve(case: PnCase) -> Iterator[Breach]:
     """The curve_type, when given, is the unit's registered one."""
     if case.data.curve_type not in (None, case.curve_type):
-        yield breach(registered=case.curve_type, curve_type=case.data.curve_type)
+        yield breach(registered=case.curve_type, curve_type=case.data.curve_type, about=_SHAPE)
 
 
 @PN.rule(
@@ -150,7 +183,8 @@ def ends_in_day(case: PnCase) -> Iterator[Breach]:
     """A PN ends no later than its trading date does."""
     late = [each for each in case.data.intervals if each.end_time > case.day.end_time]
     if late:
-        yield breach(late[0], end_time=max(s.end_time for s in late), limit=case.day.end_time)
+        end = max(each.end_time for each in late)
+        yield breach(late[0], end_time=end, limit=case.day.end_time, about=(end,))
 
 
 @PN.rule(
@@ -170,13 +204,17 @@ def starts_in_day(case: PnCase) -> Iterator[Breach]:
     if early and case.now < day.initial_deadline:
         first = early[0]
         yield breach(
-            first, start_time=first.start_time, limit=day.start_time, deadline=day.initial_deadline
+            first,
+            start_time=first.start_time,
+            limit=day.start_time,
+            deadline=day.initial_deadline,
+            about=(first.start_time,),
         )
 
 
 def _broken_joins(case: PnCase) -> Iterator[tuple[PnInterval, datetime, Decimal, Decimal]]:
     if case.held and case.data.intervals and case.curve_type == "A01":
-        first, last = case.data.intervals[0], case.data.intervals[-1]
+        first, last = case.ends
         for segment, time, mw, held in (
             (first, first.start_time, first.start_mw, mw_arriving(case.held, first.start_time)),
             (last, last.end_time, last.end_mw, mw_leaving(case.held, last.end_time)),
@@ -225,29 +263,40 @@ def meets_neighbour(case: PnCase) -> Iterator[Breach]:
 )
 def covers_day(case: PnCase) -> Iterator[Breach]:
     """With what is already held, the PN covers the day's open periods."""
-    segments = case.data.intervals
-    if segments and (window := case.open_periods):
+    if case.data.intervals and (window := case.open_periods):
         # A hole inside the update is PN004's.
-        update = Span(segments[0].start_time, segments[-1].end_time)
+        first, last = case.ends
+        update = Span(first.start_time, last.end_time)
         if update.start_time > window.start_time or update.end_time < window.end_time:
             for gap in gaps((*case.held, update), window):
-                yield breach(**gap._asdict())
+                yield breach(
+                    about=(*update, (_SECONDS, last.end_time), case.data.intervals[-1].end_time),
+                    **gap._asdict(),
+                )
 
 
 @PN.rule(
     "PN013",
     Grade.OURS,
     "The registry's capacity_mw",
-    "The PN of {resource_name} reaches {mw} MW, above its registered capacity of {capacity} MW",
+    "The PN of {resource_name} reaches {mw} MW, beyond its registered capacity of {capacity} MW",
     needs_registry=True,
 )
 def within_capacity(case: PnCase) -> Iterator[Breach]:
-    """The MW stays within the registered capacity. It may be negative for any unit."""
+    """The MW stays within the registered capacity, in either direction.
+
+    It may be negative for any unit."""
     if case.unit and (capacity := case.unit.capacity_mw) is not None:
-        over = [s for s in case.data.intervals if s.start_mw > capacity or s.end_mw > capacity]
+        low = capacity.copy_negate()
+        over = [
+            (mw, each)
+            for each in case.data.intervals
+            for mw in (each.start_mw, each.end_mw)
+            if not low <= mw <= capacity
+        ]
         if over:
-            peak = max(over, key=lambda segment: max(segment.start_mw, segment.end_mw))
-            yield breach(peak, mw=max(peak.start_mw, peak.end_mw), capacity=capacity)
+            mw, peak = max(over, key=lambda pair: pair[0].copy_abs())
+            yield breach(peak, mw=mw, capacity=capacity)
 
 
 @PN.rule(

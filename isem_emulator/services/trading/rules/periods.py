@@ -1,11 +1,12 @@
 """Rules about the times in an offer (section 3.1, Tables 8 and 10)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
-from isem_emulator.market.calendar import is_period_boundary
-from isem_emulator.market.stretches import Stretch, gaps, overlaps
+from isem_emulator.market.calendar import PERIOD, Span, is_period_boundary
+from isem_emulator.market.stretches import Stretch, gaps, overlaps, runs
 from isem_emulator.services.trading.rules.case import OfferCase
 
 _TABLES = "Tables 8 and 10"
@@ -23,10 +24,25 @@ def _part_day_parts(case: OfferCase) -> dict[str, tuple[Stretch[Any], ...]]:
     return {"fuel_use": parts.fuel_use, "SIMPLE cod_detail": parts.simple}
 
 
-def timed_parts(case: OfferCase) -> Iterator[tuple[str, Stretch[Any]]]:
+def _timed_parts(case: OfferCase) -> Iterator[tuple[str, Stretch[Any]]]:
     for element, stretches in (_whole_day_parts(case) | _part_day_parts(case)).items():
         for stretch in stretches:
             yield element, stretch
+
+
+def timed_runs(
+    case: OfferCase, at_fault: Callable[[Stretch[Any]], bool]
+) -> Iterator[tuple[str, Stretch[Any]]]:
+    """The parts at fault. Those that follow one another are joined, since they share one fault."""
+    for element, stretches in (_whole_day_parts(case) | _part_day_parts(case)).items():
+        for run in runs(filter(at_fault, stretches)):
+            yield element, replace(run[0], end_time=run[-1].end_time)
+
+
+def _slip(element: str, span: Span) -> list[object]:
+    """A gap or overlap of less than a period comes from a time that is off its boundary."""
+    short = span.end_time - span.start_time < PERIOD
+    return [(element, "off", time) for time in span if short]
 
 
 @PERIODS.rule(
@@ -38,10 +54,14 @@ def timed_parts(case: OfferCase) -> Iterator[tuple[str, Stretch[Any]]]:
 )
 def on_boundaries(case: OfferCase) -> Iterator[Breach]:
     """Times are the beginnings and ends of trading periods."""
-    for element, part in timed_parts(case):
+    seen = set()
+    for element, part in _timed_parts(case):
         for attribute, time in (("start_time", part.start_time), ("end_time", part.end_time)):
-            if not is_period_boundary(time):
-                yield breach(part.value, element=element, attribute=attribute, time=time)
+            if not is_period_boundary(time) and (key := (element, "off", time)) not in seen:
+                seen.add(key)
+                yield breach(
+                    part.value, element=element, attribute=attribute, time=time, about=(key,)
+                )
 
 
 @PERIODS.rule(
@@ -53,10 +73,14 @@ def on_boundaries(case: OfferCase) -> Iterator[Breach]:
 )
 def forwards(case: OfferCase) -> Iterator[Breach]:
     """Each part ends after it starts; end_time is when its last period ends."""
-    for element, part in timed_parts(case):
+    for element, part in _timed_parts(case):
         if part.end_time <= part.start_time:
             yield breach(
-                part.value, element=element, start_time=part.start_time, end_time=part.end_time
+                part.value,
+                element=element,
+                start_time=part.start_time,
+                end_time=part.end_time,
+                about=((element, part.start_time),),
             )
 
 
@@ -70,16 +94,18 @@ def forwards(case: OfferCase) -> Iterator[Breach]:
 def inside_day(case: OfferCase) -> Iterator[Breach]:
     """Times lie in the trading day: 23:00 to 23:00 local time, so 22:00 UTC in summer."""
     day = case.day
-    for element, part in timed_parts(case):
-        if part.start_time < day.start_time or part.end_time > day.end_time:
-            yield breach(
-                part.value,
-                element=element,
-                start_time=part.start_time,
-                end_time=part.end_time,
-                day_start=day.start_time,
-                day_end=day.end_time,
-            )
+    for element, part in timed_runs(
+        case, lambda each: each.start_time < day.start_time or each.end_time > day.end_time
+    ):
+        yield breach(
+            part.value,
+            element=element,
+            start_time=part.start_time,
+            end_time=part.end_time,
+            day_start=day.start_time,
+            day_end=day.end_time,
+            about=(element,),
+        )
 
 
 @PERIODS.rule(
@@ -95,8 +121,12 @@ def no_gap(case: OfferCase) -> Iterator[Breach]:
     for element, stretches in _whole_day_parts(case).items():
         if window and stretches:
             for gap in gaps(stretches, window):
+                about: list[object] = [*((element, time) for time in gap), *_slip(element, gap)]
+                # A day that was written at the wrong hours overruns one end and misses the other.
+                about += [element] if set(gap) & set(window) else []
                 yield breach(
                     stretches[0].value,
+                    about=tuple(about),
                     element=element,
                     first_open=window.start_time,
                     day_end=window.end_time,
@@ -130,4 +160,5 @@ def no_repeat(case: OfferCase) -> Iterator[Breach]:
 def _overlapping(parts: dict[str, tuple[Stretch[Any], ...]]) -> Iterator[Breach]:
     for element, stretches in parts.items():
         for part, shared in overlaps(stretches):
-            yield breach(part.value, element=element, **shared._asdict())
+            about = (id(part.value), *_slip(element, shared))
+            yield breach(part.value, element=element, about=about, **shared._asdict())

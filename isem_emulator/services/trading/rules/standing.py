@@ -69,7 +69,8 @@ def weekday_date(case: OfferCase) -> Iterator[Breach]:
 def existing_all_date(case: OfferCase) -> Iterator[Breach]:
     """ALL data that replaces ALL data starts on the next date to open.
 
-    The demo market's units have ALL data from the start."""
+    Units that were registered with standing data, as the demo market's are, have it from the start.
+    """
     if case.is_standing_all and _has_all(case) and case.day.trading_date != _next_to_open(case):
         yield breach(required=_next_to_open(case))
 
@@ -128,8 +129,9 @@ def no_conflict(case: OfferCase) -> Iterator[Breach]:
     """ALL and weekday data are not submitted with the same trading date.
 
     The tables say that the two conflict, and section 6.2 that they stand together. Both hold if
-    the conflict is between submissions with one trading_date, as the message suggests."""
-    if standing := case.data.standing:
+    the conflict is between submissions with one trading_date, as the message suggests. Existing ALL
+    data can always be updated, since only one trading_date is open to that."""
+    if (standing := case.data.standing) and not (case.is_standing_all and _has_all(case)):
         existing = dict.fromkeys(
             data.standing.day_type
             for data in case.standing_history
@@ -138,6 +140,7 @@ def no_conflict(case: OfferCase) -> Iterator[Breach]:
         for day_type in existing:
             if (day_type == "ALL") != case.is_standing_all:
                 yield breach(standing, day_type=standing.day_type, existing=day_type)
+                return
 
 
 @STANDING.rule(
