@@ -18,6 +18,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import ExitStack
+from glob import glob
 from textwrap import dedent
 from typing import NamedTuple
 
@@ -121,6 +122,8 @@ class Reader:
         if words[:2] == ["isem", "serve"]:
             return self.serve([word for word in words[2:] if word != "&"])
         defaults = url_defaults(main, self.emulator.url)
+        if words[:2] == ["isem", "submit"]:
+            words = [name for word in words for name in sorted(glob(word)) or [word]]
         if words[0] == "isem" and not SHELL_SYNTAX.search(" ".join(words)):
             # In this process, since starting Python would be most of the time.
             result = CliRunner().invoke(

@@ -65,7 +65,7 @@ def _choice(*values: str) -> click.Choice[str]:
     type=_choice("table", "xml", "csv"),
     default="table",
     show_default=True,
-    help="xml is the market's response; csv of PNs or offers can be imported again.",
+    help="xml is the market's response; csv can be imported again.",
 )
 @options.url
 @options.credentials

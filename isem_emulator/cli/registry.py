@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from isem_emulator.cli import options
+from isem_emulator.cli import options, tables
 from isem_emulator.tools.importing.saving import write_files
 
 
@@ -18,12 +18,13 @@ def command() -> None:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write it here; do not print it.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
-@options.hints
+@tables.hints
 def from_files(files: tuple[Path, ...], out: Path | None, force: bool, **given: Any) -> None:
-    """Draft a registry from XML documents, SOAP envelopes, published reports or tables."""
+    """Draft a registry from XML documents, SOAP envelopes, reports, tables or workbooks."""
     from isem_emulator.tools.importing.drafting import draft_registry
 
-    draft = draft_registry(*files, **given).encode()
+    with tables.progress() as progress:
+        draft = draft_registry(*files, progress=progress, **given).encode()
     if out is None:
         click.echo(draft, nl=False)
         return

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 Zone = Literal["utc", "local"]
+Layout = Literal["pn", "offer", "technical_offer", "technical_offer_choice"]
 
 # Each column's other headings, without their case, spaces and punctuation.
 ALIASES = {
@@ -17,6 +18,8 @@ ALIASES = {
     "delivery_date": "deliveryday calendardate",
     "date": "",
     "period": "tradingperiod settlementperiod periodnumber periodno isp tp sp hh halfhour",
+    "hour": "hr hournumber hourno tradinghour",
+    "quarter": "qh quarterhour",
     "start_time": "start from timefrom fromtime periodstart periodstarting startdatetime",
     "end_time": "end to timeto totime periodend periodending enddatetime",
     "time": "datetime timestamp",
@@ -49,6 +52,12 @@ ALIASES = {
     "limit_factor": "energylimitfactor",
     "day_type": "",
     "expiry_date": "",
+    "currency": "",
+    "set_number": "set setno",
+    "parameter": "",
+    "value": "",
+    "kind": "fuel fueltype technology plant planttype",
+    "capacity_mw": "capacity registeredcapacity",
 }
 PAIRS = (("price", "quantity"), ("inc_price", "inc_quantity"), ("dec_price", "dec_quantity"))
 IN_CURVES = tuple(name for pair in PAIRS for name in pair)
@@ -62,10 +71,13 @@ LIMIT = ("limit_mwh", "limit_factor")
 PRICES = tuple(price for price, _ in PAIRS)
 MEGAWATTS = ("mw", "start_mw", "end_mw", *(quantity for _, quantity in PAIRS), *FORECAST)
 MONEY = (*PRICES, *COSTS, *SPIN_COSTS)
-NUMBERS = (*MEGAWATTS, *MONEY, *LIMIT)
+NUMBERS = (*MEGAWATTS, *MONEY, *LIMIT, "value", "capacity_mw")
 OFFER_PARTS = (*MONEY, *FORECAST, *LIMIT, "fuel_use")
 MARKET_ID = re.compile(r"(PT|GU|DSU)_\d+", re.IGNORECASE)
-PERIOD_NUMBER = re.compile(r"(?:p|period|isp|tp|sp|hh)?[ _]?(\d\d?)(?:[.,]0+)?", re.IGNORECASE)
+PERIOD_NUMBER = re.compile(r"(?i)(?:p|period|isp|tp|sp|hh|h|hour|qh)?[ _]?(\d\d?|100)(?:[.,]0+)?")
+FLAGS = dict.fromkeys(("y", "yes", "true", "1"), True) | dict.fromkeys(
+    ("n", "no", "false", "0"), False
+)
 # In a heading. The day-ahead market works in CET, so traders' tables may too.
 OTHER_ZONE = re.compile(r"(?i)\b(?:[CE]ES?T|central europe\w*)\b|(?:UTC|GMT) ?[+-] ?0?[1-9]\d?")
 
@@ -77,6 +89,8 @@ _NAMES = {
 _NUMBERED = {"p": "price", "q": "quantity", "mw": "quantity"} | {
     alias: name for alias, name in _NAMES.items() if name in IN_CURVES
 }
+# The headings and prefixes that say how many minutes a period has.
+_MINUTES = {"hour": 60, "h": 60, "quarter": 15, "qh": 15, "halfhour": 30, "hh": 30, "isp": 30}
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _ZONE = re.compile("utc|gmt|local")
 # GMT/BST is the clock on the wall, not GMT.
@@ -93,6 +107,10 @@ class Column(NamedTuple):
     zone: Zone | None = None
     # The column whose value the heading is, and that value, where MW run across the page.
     across: tuple[str, str] | None = None
+    # The length of its periods, where the heading tells.
+    minutes: int = 0
+    # Column A is 1.
+    position: int = 0
 
     @property
     def key(self) -> str:
@@ -105,7 +123,10 @@ def numbered(name: str, number: int) -> str:
 
 def read_headings(headings: Sequence[str], units: Collection[str]) -> list[Column]:
     """`units` are the registered names, in upper case."""
-    columns = [_named(heading) for heading in headings]
+    columns = _with_periods(_described_once([_named(heading) for heading in headings]))
+    if layout({column.name for column in columns}) in ("pn", "offer"):
+        for name in ("set_number", "parameter", "value"):
+            columns = _renamed(columns, name, "")
     names = {column.name for column in columns}
     if {"price", "mw", "curve"} <= names and "quantity" not in names:
         return _renamed(columns, "mw", "quantity")
@@ -118,17 +139,44 @@ def read_headings(headings: Sequence[str], units: Collection[str]) -> list[Colum
     return [_across(each, units, timed) or each for each in columns]
 
 
-def layout(names: Collection[str]) -> Literal["pn", "offer"] | None:
+def layout(names: Collection[str]) -> Layout | None:
     if any(name in names for name in ("mw", "start_mw", "end_mw")):
         return "pn"
-    return "offer" if any(name in names for name in OFFER_PARTS) else None
+    if any(name in names for name in OFFER_PARTS):
+        return "offer"
+    if "parameter" in names:
+        return "technical_offer" if "value" in names else None
+    return "technical_offer_choice" if "set_number" in names else None
+
+
+def _described_once(columns: list[Column]) -> list[Column]:
+    """A table may describe its plant in several columns. The first one counts."""
+    first = {column.name: column for column in reversed(columns)}
+    return [
+        Column(each.heading)
+        if each.name in ("kind", "capacity_mw", "currency") and first[each.name] is not each
+        else each
+        for each in columns
+    ]
+
+
+def _with_periods(columns: list[Column]) -> list[Column]:
+    """Hours and quarters are the periods, unless another column says when."""
+    names = {column.name for column in columns}
+    spare = names & {"period", *TIMES} or names >= {"hour", "quarter"}
+    return [
+        each._replace(name="" if spare else "period", minutes=_MINUTES[each.name])
+        if each.name in ("hour", "quarter")
+        else each
+        for each in columns
+    ]
 
 
 def _renamed(columns: list[Column], old: str, new: str) -> list[Column]:
     return [column._replace(name=new) if column.name == old else column for column in columns]
 
 
-def _squashed(text: str) -> str:
+def squashed(text: str) -> str:
     return re.sub(r"[\W_]", "", text.lower())
 
 
@@ -141,9 +189,9 @@ def _zone(heading: str) -> Zone | None:
 def _named(heading: str) -> Column:
     zone = _zone(heading)
     for text in (heading, _BRACKETS.sub("", heading)):
-        key = _ZONE.sub("", _squashed(text))
+        key = _ZONE.sub("", squashed(text))
         if name := _NAMES.get(key) or _NAMES.get(_UNIT.sub("", key, count=1)):
-            return Column(heading, name, zone=zone)
+            return Column(heading, name, zone=zone, minutes=_MINUTES.get(key, 0))
         parts = re.fullmatch(r"(\D*)([1-9]\d?)(\D*)", key)
         if parts and (name := _NUMBERED.get(_UNIT.sub("", parts[1] + parts[3], count=1))):
             return Column(heading, name, int(parts[2]))
@@ -160,4 +208,5 @@ def _across(column: Column, units: Collection[str], timed: bool) -> Column | Non
         across = "period", period[1]
     else:
         across = ("period", text) if re.match(r"\d\d?:\d\d", text) else None
-    return Column(column.heading, "mw", 0, column.zone, across) if across else None
+    minutes = _MINUTES.get(re.sub(r"[\W\d_]", "", text.lower()), 0)
+    return Column(column.heading, "mw", 0, column.zone, across, minutes) if across else None

@@ -26,6 +26,8 @@ _NAMED = (
     re.compile(r"(?i)(?P<m>[a-z]{3,9}) (?P<d>\d\d?)(?:st|nd|rd|th)?,? (?P<y>\d{4})"),
 )
 _SERIAL = re.compile(r"[3-7]\d{4}([.,]\d+)?")
+# A spreadsheet's clock time is a fraction of a day. A column that runs past midnight passes 1.
+_FRACTION = re.compile(r"[01]([.,]\d{1,20})?|\d[.,]\d{1,20}[eE]-0?\d")
 _SERIAL_ZERO = date(1899, 12, 30)
 
 
@@ -67,6 +69,8 @@ class Dates:
             self._table.note("numbers were read as a spreadsheet's dates, counted from 1900")
             days, minutes = divmod(round(float(cell.text.replace(",", ".")) * 1440), 1440)
             return Stamp(_SERIAL_ZERO + timedelta(days), timedelta(minutes=minutes))
+        if _FRACTION.fullmatch(cell.text):
+            return Stamp(None, self._fraction(cell))
         parts = _STAMP.fullmatch(cell.text)
         clock = _clock(parts) if parts else None
         if parts is None or clock is None:
@@ -75,6 +79,20 @@ class Dates:
             raise self._table.error("is not a whole minute, which the market's times are", cell)
         day = self._date(parts["date"], cell) if parts["date"] else None
         return Stamp(day, clock, _zone(parts["zone"]))
+
+    def _fraction(self, cell: Cell) -> timedelta:
+        minutes = float(cell.text.replace(",", ".")) * 1440
+        # Four decimals come this close to a minute. Fewer may have lost it.
+        if abs(minutes - round(minutes)) > 0.08:
+            raise self._table.error(
+                "is neither a time like 17:30 nor a whole minute of a day", cell
+            )
+        self._table.note("numbers were read as a spreadsheet's times, in which 0.75 is 18:00")
+        return timedelta(minutes=1440 if round(minutes) == 1440 else round(minutes) % 1440)
+
+    def expiry(self, cell: Cell) -> date:
+        """Clients write the last date that there is for one that never comes."""
+        return date.max if re.search(r"9999-12-31|31/12/9999", cell.text) else self.day(cell)
 
     def _date(self, text: str, cell: Cell) -> date:
         text = _WEEKDAY.sub("", text)

@@ -1,12 +1,9 @@
 """Drafts a registry file from the documents, reports and tables that a user has."""
 
 import json
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
-from typing import NamedTuple
 
 from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.core.files import FilePath, read_bytes
@@ -15,133 +12,35 @@ from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.reading import Reader, UnreadableError
 from isem_emulator.documents.spellings import respell
-from isem_emulator.market import queries
-from isem_emulator.market.notifications import PhysicalNotification
-from isem_emulator.market.offers import CodDetail, DemandOffer, GenOffer
 from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry, is_name
-from isem_emulator.market.technical import DemandTechnicalOffer, GenTechnicalOffer
+from isem_emulator.tools.importing.clues import PROOF, Clue, UnitEvidence
 from isem_emulator.tools.importing.columns import Zone, layout
+from isem_emulator.tools.importing.currencies import currency_in
 from isem_emulator.tools.importing.dates import DateOrder
-from isem_emulator.tools.importing.notifications import ramps, steps
 from isem_emulator.tools.importing.numbers import DecimalMark
-from isem_emulator.tools.importing.sheet import Entry, Hints, Sheet, default_user
-from isem_emulator.tools.importing.sources import read_entries, read_source, read_xml
-from isem_emulator.tools.importing.tables import Row, Table
+from isem_emulator.tools.importing.origins import Origins
+from isem_emulator.tools.importing.sheet import (
+    Entry,
+    Hints,
+    Notes,
+    Progress,
+    Sheet,
+    default_user,
+    some,
+)
+from isem_emulator.tools.importing.sources import Sources, read_entries, read_xml
+from isem_emulator.tools.importing.tables import Row
 from isem_emulator.tools.validation.contents import is_response, unpacked
 
-_KEYS = ("participant", "kind", "pn_curve", "dual_fuel", "jurisdiction")
+_KEYS = ("participant", "kind", "pn_curve", "dual_fuel", "jurisdiction", "capacity_mw")
+_UNQUOTED = ("dual_fuel", "capacity_mw")
+_SUFFIXES = (".xml", ".csv", ".xlsx", ".xlsm", ".xls", ".ods")
+_CURRENCIES: dict[str | None, str] = {"euro": "ROI", "sterling": "NI"}
 _JURISDICTIONS = {"roi": "ROI", "ni": "NI"}
 _PREAMBLE = """\
 # A draft by `isem registry from`. Check each line that is marked "guessed".
 # Where a unit does not say, its jurisdiction is ROI and it has one fuel and no known capacity.
 """
-
-
-class Clue(NamedTuple):
-    # The strongest clue wins, and among equals the most frequent.
-    strength: int
-    value: str
-    reason: str
-
-
-# A clue below PROOF fits other values too, and makes a guess.
-NOTHING, HINT, LIKELY, PROOF = range(4)
-
-_DEMAND = (
-    DemandOffer,
-    DemandTechnicalOffer,
-    queries.DemandOfferQuery,
-    queries.DemandTechnicalOfferQuery,
-)
-_GENERATOR = (GenOffer, GenTechnicalOffer, queries.GenOfferQuery, queries.GenTechnicalOfferQuery)
-
-
-@dataclass
-class UnitEvidence:
-    name: str
-    # The clues are grouped by the registry key that they bear on.
-    clues: dict[str, Counter[Clue]] = field(default_factory=dict)
-
-    def add(self, key: str, clue: Clue) -> None:
-        self.clues.setdefault(key, Counter())[clue] += 1
-
-    def saw(self, model: object) -> None:
-        for clue in _kinds(model):
-            self.add("kind", clue)
-        if isinstance(model, PhysicalNotification):
-            for clue in _curve_types(model):
-                self.add("pn_curve", clue)
-        if isinstance(model, GenOffer) and any(use.type == "SECONDARY" for use in model.fuel_use):
-            self.add("dual_fuel", Clue(PROOF, "true", "it uses SECONDARY fuel"))
-
-    def conclusion(self, key: str) -> Clue | None:
-        """The best clue. It is a guess if another as strong says otherwise."""
-        clues = self.clues.get(key, Counter()) + Counter(_from_name(self.name, key))
-        if not clues:
-            return None
-        strongest = max(clue.strength for clue in clues)
-        best, *others = (clue for clue, _ in clues.most_common() if clue.strength == strongest)
-        if rival := next((clue for clue in others if clue.value != best.value), None):
-            reason = f"{best.reason}, but also {rival.reason} ({rival.value})"
-            return Clue(min(strongest, LIKELY), best.value, reason)
-        return best
-
-
-def _from_name(name: str, key: str) -> Iterator[Clue]:
-    prefix, _, number = name.upper().partition("_")
-    if key == "kind" and prefix == "DSU":
-        yield Clue(NOTHING, "demand_side", "from its name")
-    elif key == "kind":
-        yield Clue(NOTHING, "dispatchable", "no offer shows its kind")
-    elif key == "pn_curve":
-        yield Clue(NOTHING, "A01", "no PN of it ramps or steps")
-    elif key == "jurisdiction" and number.isdigit() and number.startswith("5"):
-        yield Clue(NOTHING, "NI", "its number starts with 5")
-
-
-def _curve_types(pn: PhysicalNotification) -> Iterator[Clue]:
-    if pn.curve_type:
-        yield Clue(PROOF, pn.curve_type, f"its PN says {pn.curve_type}")
-        return
-    if ramps(pn.intervals):
-        yield Clue(PROOF, "A01", "its PN ramps")
-    if steps(pn.intervals):
-        yield Clue(PROOF, "A04", "its PN steps")
-
-
-def _kinds(model: object) -> Iterator[Clue]:
-    if isinstance(model, _DEMAND):
-        yield Clue(PROOF, "demand_side", "it has demand side transactions")
-    elif isinstance(model, _GENERATOR):
-        yield Clue(HINT, "dispatchable", "a generator, but no offer shows its kind")
-    if isinstance(model, GenTechnicalOffer) and model.pump_parameters:
-        yield Clue(PROOF, "pumped_storage", "it has pump_parameters")
-    if not isinstance(model, GenOffer):
-        return
-    if model.pump_storage_detail:
-        yield Clue(PROOF, "pumped_storage", "it sends pump_storage_detail")
-    elif model.energy_limit_detail:
-        yield Clue(PROOF, "energy_limited", "it sends energy_limit_detail")
-    elif any(each.minimum_output_mw < 0 for each in model.forecast):
-        yield Clue(PROOF, "pumped_storage", "its minimum output is negative")
-    else:
-        yield from filter(None, map(_kind_by_costs, model.cod_detail))
-
-
-def _kind_by_costs(cod: CodDetail) -> Clue | None:
-    """Table 8's rules on curves and costs, read backwards."""
-    if cod.no_load_cost is not None:
-        # Pumped storage has zero costs, and its ALL standing data no pump_storage_detail.
-        return Clue(PROOF if cod.no_load_cost else LIKELY, "dispatchable", "it has a no-load cost")
-    if cod.startup_cost:
-        return Clue(LIKELY, "zero_cost", "it has a start-up cost but no no-load cost")
-    if not (cod.inc_curve and cod.dec_curve):
-        return Clue(LIKELY, "non_dispatchable", "its offer lacks a curve")
-    if cod.type == "SIMPLE":
-        return None
-    if any(point.price or point.quantity for point in cod.dec_curve):
-        return Clue(LIKELY, "non_dispatchable", "its complex offer has no costs")
-    return Clue(LIKELY, "zero_cost", "its complex offer has no costs and a zero dec curve")
 
 
 def draft_registry(
@@ -152,23 +51,37 @@ def draft_registry(
     times: Zone | None = None,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
+    sheets: Collection[str] = (),
+    period_minutes: int | None = None,
+    progress: Progress | None = None,
 ) -> str:
     """The text of a registry file for all that the files name. Raises `SetupError`.
 
-    A folder stands for its XML and CSV files. The keywords concern tables, as in `import_table`.
+    A folder stands for its XML files, CSV files and workbooks. The keywords concern tables, as in
+    `import_table`.
     """
-    hints = Hints(trading_date, participant_name, resource_name, times, date_order, decimal)
-    draft = _Draft()
-    for path in _files(paths):
+    hints = Hints(
+        trading_date, participant_name, resource_name, times, date_order, decimal, period_minutes
+    )
+    progress = progress or (lambda *step: None)
+    draft, files, tables = _Draft(), list(_files(paths)), []
+    sources = Sources(sheets, (), draft.notes)
+    for done, path in enumerate(files):
+        progress("Reading files", done, len(files))
         try:
             data, parts = unpacked(read_bytes(path))
-            source = read_source(path, data)
-            if isinstance(source, Table):
-                draft.read_table(Sheet(source, hints, Registry.of((), ())))
+            source = sources.read(path, data)
+            if isinstance(source, list):
+                tables += [Sheet(each, hints, Registry.of((), ()), Origins()) for each in source]
             else:
                 draft.read_document(str(path), source, parts)
         except SoapFaultError as error:
             raise SetupError(f"{path}: {error.message}") from None
+    sources.check_sheets_found()
+    draft.read_tables(tables, progress)
+    named = list(dict.fromkeys(name for each in tables for name in each.unit_names))
+    if named and resource_name and resource_name.upper() not in map(str.upper, named):
+        raise SetupError(f"the tables have no rows for {resource_name}, only for {some(named)}")
     if not draft.users:
         which = " that fits the options" if trading_date or participant_name else ""
         raise SetupError("; ".join([f"the files name no participant{which}", *draft.notes]))
@@ -180,9 +93,10 @@ def _files(paths: tuple[FilePath, ...]) -> Iterator[Path]:
         if not path.is_dir():
             yield path
             continue
-        inside = sorted(p for p in path.glob("*") if p.suffix.lower() in (".xml", ".csv"))
+        # Excel keeps a lock file, whose name starts with ~$, beside a workbook that is open.
+        inside = sorted(p for p in path.glob("[!~]*") if p.suffix.lower() in _SUFFIXES)
         if not inside:
-            raise SetupError(f"{path}: the folder has no XML or CSV files")
+            raise SetupError(f"{path}: the folder has no XML or CSV files, and no workbooks")
         yield from inside
 
 
@@ -190,34 +104,66 @@ class _Draft:
     def __init__(self) -> None:
         self.users: dict[str, set[str]] = {}
         self.units: dict[str, UnitEvidence] = {}
-        self.notes: dict[str, None] = {}
+        self.notes = Notes()
 
-    def read_table(self, sheet: Sheet) -> None:
-        if sheet.table.encoding_note:
-            self.notes[sheet.table.encoding_note] = None
-        wanted = sheet.hints.participant_name
-        for name, rows in sheet.units().items():
-            participant = sheet.participant(rows)
+    def read_tables(self, sheets: Sequence[Sheet], progress: Progress) -> None:
+        units = [(sheet, *each) for sheet in sheets for each in self._units_in(sheet).items()]
+        # Any one table or document may say whose a unit is.
+        owners = {name: unit.conclusion("participant") for name, unit in self.units.items()}
+        known = {name: clue.value for name, clue in owners.items() if clue}
+        for sheet, name, rows in units:
+            if stated := sheet.text(rows, "participant_name"):
+                known[name] = sheet.spelled(stated)
+        for done, (sheet, name, rows) in enumerate(units):
+            progress("Reading units", done, len(units))
+            stated = sheet.text(rows, "participant_name")
+            participant = (None if stated else known.get(name)) or sheet.participant(rows)
             if participant is None:
                 problem = f"whose unit is {name}? Add a Participant column or --participant"
                 raise sheet.table.error(problem, rows[0])
-            if wanted and participant != sheet.spelled(wanted):
-                continue
-            offered = layout(sheet.table.names)
-            entries = list(read_entries(sheet, name, rows)) if offered else []
-            if entries or not offered:
-                self._read_rows(sheet, participant, name, rows, entries)
+            wanted = sheet.hints.participant_name
+            if not wanted or participant == sheet.spelled(wanted):
+                self._read_rows(sheet, participant, name, rows)
 
-    def _read_rows(
-        self, sheet: Sheet, participant: str, name: str, rows: list[Row], entries: list[Entry]
-    ) -> None:
+    def _units_in(self, sheet: Sheet) -> dict[str, list[Row]]:
+        table = sheet.table
+        if table.encoding_note:
+            self.notes.add(table.encoding_note)
+        unrelated = (
+            table.optional and not layout(table.names) and "resource_name" not in table.names
+        )
+        return {} if unrelated else sheet.units()
+
+    def _read_rows(self, sheet: Sheet, participant: str, name: str, rows: list[Row]) -> None:
+        entries: list[Entry] = []
+        try:
+            if layout(sheet.table.names) and not (entries := [*read_entries(sheet, name, rows)]):
+                return
+        except SetupError as error:
+            self.notes.add(f"some guesses lack the values of {name}: {error}")
         users = {row.cells["user_name"].text for row in rows if "user_name" in row.cells}
         if self._sender(participant, users) and (unit := self._unit(name, participant)):
             for row in rows:
-                if place := sheet.word(row, "jurisdiction", _JURISDICTIONS):
-                    unit.add("jurisdiction", Clue(PROOF, place, "a table says so"))
+                self._read_description(sheet, row, unit)
             for entry in entries:
-                unit.saw(entry.transaction)
+                unit.saw(entry.transaction, levels="start_mw" not in sheet.table.names)
+
+    def _read_description(self, sheet: Sheet, row: Row, unit: UnitEvidence) -> None:
+        if place := sheet.word(row, "jurisdiction", _JURISDICTIONS):
+            unit.add("jurisdiction", Clue(PROOF, place, "a table says so"))
+        elif (currency := currency_in(row)) in _CURRENCIES:
+            unit.add("jurisdiction", Clue(PROOF, _CURRENCIES[currency], f"it offers in {currency}"))
+        if cell := row.cells.get("kind"):
+            unit.described(cell.text)
+        if "curve_type" in row.cells and not layout(sheet.table.names):
+            curve_type = sheet.word(row, "curve_type", {"a01": "A01", "a04": "A04"})
+            unit.add("pn_curve", Clue(PROOF, str(curve_type), "a table says so"))
+        if "capacity_mw" in row.cells:
+            try:
+                capacity = abs(sheet.number(row, "capacity_mw"))
+                unit.add("capacity_mw", Clue(PROOF, f"{capacity:f}", "a table says so"))
+            except SetupError as error:
+                self.notes.add(f"the capacity of {unit.name} is left out: {error}")
 
     def read_document(self, origin: str, root: Element, parts: Mapping[str, bytes] | None) -> None:
         """Envelopes and documents alike: a header is whatever names a participant."""
@@ -272,10 +218,15 @@ class _Draft:
         return False
 
     def text(self) -> str:
-        blocks = [_PREAMBLE + "".join(f"# Note: {each}\n" for each in self.notes)]
+        blocks = [_PREAMBLE + "".join(f"# Note: {_printable(each)}\n" for each in self.notes)]
         blocks += (_participant(name, users) for name, users in sorted(self.users.items()))
         blocks += (_unit(unit) for _, unit in sorted(self.units.items()))
         return "\n".join(blocks)
+
+
+def _printable(text: str) -> str:
+    """A note may quote a cell, and a TOML comment ends at a line break."""
+    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _quoted(text: str) -> str:
@@ -293,7 +244,7 @@ def _unit(unit: UnitEvidence) -> str:
     lines = ["[[units]]", f"name = {_quoted(unit.name)}"]
     for key in _KEYS:
         if clue := unit.conclusion(key):
-            line = f"{key} = {clue.value if key == 'dual_fuel' else _quoted(clue.value)}"
+            line = f"{key} = {clue.value if key in _UNQUOTED else _quoted(clue.value)}"
             if clue.strength < PROOF:
                 line += f"  # guessed: {clue.reason}"
             elif key != "participant":

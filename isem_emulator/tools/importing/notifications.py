@@ -5,7 +5,7 @@ from datetime import date, datetime
 from itertools import pairwise
 
 from isem_emulator.core.clock import iso
-from isem_emulator.market.calendar import DAY, PERIOD, trading_date_of, trading_day
+from isem_emulator.market.calendar import DAY, trading_date_of, trading_day
 from isem_emulator.market.notifications import (
     CurveType,
     PhysicalNotification,
@@ -13,13 +13,14 @@ from isem_emulator.market.notifications import (
     curve_between,
 )
 from isem_emulator.market.stretches import runs
+from isem_emulator.tools.importing.columns import FLAGS
+from isem_emulator.tools.importing.periods import LENGTHS
 from isem_emulator.tools.importing.sheet import Entry, Sheet
 from isem_emulator.tools.importing.tables import Row
+from isem_emulator.tools.importing.times import lone_time
 
-_FLAGS = dict.fromkeys(("y", "yes", "true", "1"), True) | dict.fromkeys(
-    ("n", "no", "false", "0"), False
-)
 _CURVE_TYPES: dict[str, CurveType] = {"a01": "A01", "a04": "A04"}
+_MW = ("start_mw", "end_mw", "mw")
 
 Segments = list[tuple[PnInterval, Row]]
 
@@ -32,7 +33,7 @@ def read_notifications(sheet: Sheet, unit: str, rows: Sequence[Row]) -> Iterator
     for on, group in stated.items():
         for segment, row in _segments(sheet, group):
             for day, part in _by_day(sheet, segment, row, on):
-                days.setdefault(day, []).append((part, row))
+                days.setdefault(day, []).append((sheet.made(part, [row], *_MW), row))
     for day, segments in days.items():
         used = [row for _, row in segments]
         sheet.text(used, "curve_type")
@@ -45,7 +46,7 @@ def read_notifications(sheet: Sheet, unit: str, rows: Sequence[Row]) -> Iterator
                 external_id=sheet.text(used, "external_id"),
                 intervals=tuple(run),
             )
-            yield Entry(day, pn, used[0])
+            yield Entry(day, pn, used[0], sheet)
 
 
 def steps(curve: Sequence[PnInterval]) -> bool:
@@ -70,26 +71,24 @@ def _segments(sheet: Sheet, rows: Sequence[Row]) -> Segments:
             ),
             row,
         )
-        for row, (start, end) in zip(rows, sheet.times.spans(rows), strict=True)
+        for row, (start, end) in zip(rows, sheet.times.spans(rows, unbroken=True), strict=True)
     ]
-    if all(
-        len({"start_time", "end_time"} & set(r.cells)) == 1 and "period" not in r.cells
-        for r in rows
-    ):
-        _check_half_hourly(sheet, segments)
+    if all(map(lone_time, rows)):
+        _check_unbroken(sheet, segments)
     return segments
 
 
 def _flag(sheet: Sheet, row: Row) -> bool:
-    return bool(sheet.word(row, "under_test_flag", _FLAGS))
+    return bool(sheet.word(row, "under_test_flag", FLAGS))
 
 
-def _check_half_hourly(sheet: Sheet, segments: Segments) -> None:
+def _check_unbroken(sheet: Sheet, segments: Segments) -> None:
     for (before, _), (segment, row) in pairwise(sorted(segments, key=lambda s: s[0].start_time)):
         same_day = trading_date_of(before.start_time) == trading_date_of(segment.start_time)
         if same_day and segment != before and segment.start_time != before.end_time:
+            length = LENGTHS[segment.end_time - segment.start_time]
             raise sheet.table.error(
-                "with only a start or an end, each row is a half hour, but this one does not"
+                f"with only a start or an end, each row is {length}, but this one does not"
                 " follow on from another; give both a Start and an End",
                 row,
             )
@@ -104,7 +103,7 @@ def _joined(sheet: Sheet, rows: Sequence[Row]) -> Segments:
         raise sheet.table.error("a PN needs points at two times, but this one is alone", rows[0])
     if _are_periods(times):
         raise sheet.table.error(
-            "these half-hourly times stop one short of the day, so they may name periods and not"
+            "these evenly spaced times stop one short of the day, so they may name periods and not"
             " points; head the column Start or End for periods, or add the missing 23:00 point",
             rows[-1],
         )
@@ -118,8 +117,10 @@ def _joined(sheet: Sheet, rows: Sequence[Row]) -> Segments:
 
 def _are_periods(times: Sequence[datetime]) -> bool:
     first, last = (trading_day(trading_date_of(time)) for time in (times[0], times[-1]))
-    one_short = times[0] - PERIOD == first.start_time or times[-1] + PERIOD == last.end_time
-    return one_short and all(after - before == PERIOD for before, after in pairwise(times))
+    length = times[1] - times[0]
+    one_short = times[0] - length == first.start_time or times[-1] + length == last.end_time
+    even = all(after - before == length for before, after in pairwise(times))
+    return one_short and even and length in LENGTHS
 
 
 def _by_day(
@@ -152,7 +153,7 @@ def _in_order(sheet: Sheet, segments: Segments) -> list[PnInterval]:
         if kept and segment == kept[-1][0]:
             sheet.table.note("rows that only repeat another were passed over")
         elif kept and segment.start_time < kept[-1][0].end_time:
-            problem = f"this row and line {kept[-1][1].line} both give the MW"
+            problem = f"this row and {sheet.table.row_name(kept[-1][1].line)} both give the MW"
             raise sheet.table.error(f"{problem} from {iso(segment.start_time)}", row)
         else:
             kept.append((segment, row))

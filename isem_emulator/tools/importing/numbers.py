@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from isem_emulator.tools.importing.columns import MEGAWATTS, MONEY, NUMBERS
-from isem_emulator.tools.importing.tables import Cell, Table
+from isem_emulator.tools.importing.tables import Cell, Number, Table
 
 DecimalMark = Literal["point", "comma"]
 
@@ -31,13 +31,13 @@ class Numbers:
     def __init__(self, table: Table, decimal: DecimalMark | None) -> None:
         self._table = table
         self._marks = {"point": ".", "comma": ",", None: ".,"}[decimal]
-        if not table.separator:
+        if table.is_xml:
             self._marks = "."
         self._rounded = False
-        self._known: dict[tuple[str, str], Decimal] = {}
+        self._known: dict[tuple[str, type, str], Decimal] = {}
 
     def read(self, cell: Cell) -> Decimal:
-        key = cell.text, cell.column.name
+        key = cell.text, type(cell.text), cell.column.name
         if key not in self._known:
             self._known[key] = self._read(cell)
         return self._known[key]
@@ -66,17 +66,24 @@ class Numbers:
     @cached_property
     def _shown(self) -> str:
         """The decimal marks that the table shows beyond doubt."""
-        readings = map(self._readings, self._table.cells(NUMBERS))
+        typed_in = (
+            cell for cell in self._table.cells(NUMBERS) if not isinstance(cell.text, Number)
+        )
+        readings = map(self._readings, typed_in)
         return "".join({mark for each in readings if len(each) == 1 for mark in each})
 
     def _readings(self, cell: Cell) -> dict[str, Decimal]:
         """Its value under each decimal mark that fits."""
+        exact = isinstance(cell.text, Number)
         unit = _MONEY_UNIT if cell.column.name in MONEY else _MW_UNIT
         text = unit.sub("", cell.text).replace("\u2212", "-").replace("\u2013", "-").strip()
+        if text in ("-", "\u2014"):
+            # The accounting format's zero.
+            text = "0"
         text = re.sub(r"^\((.*)\)$|^- +(.*)", r"-\1\2", text)
         return {
             mark: Decimal(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
-            for mark in self._marks
+            for mark in ("." if exact else self._marks)
             if _FORMS[mark].fullmatch(text)
         }
 
@@ -87,7 +94,7 @@ class Numbers:
             self._rounded = True
             self._table.note(
                 "numbers were rounded to the market's 3 decimals for MW and 2 for money,"
-                f" first {cell.text} to {rounded} on line {cell.line}"
+                f" first {cell.text} to {rounded} on {self._table.row_name(cell.line)}"
             )
         # Adding zero drops the sign of a negative zero and the exponent of 1E+2.
         return _ARITHMETIC.add(rounded.normalize(_ARITHMETIC), 0)

@@ -11,6 +11,7 @@ from isem_emulator.market import offers
 from isem_emulator.market.calendar import Span, trading_date_of, trading_day
 from isem_emulator.market.offers import PricePoint
 from isem_emulator.tools.importing import columns
+from isem_emulator.tools.importing.currencies import check_currency
 from isem_emulator.tools.importing.sheet import Entry, Sheet
 from isem_emulator.tools.importing.tables import Row
 from isem_emulator.tools.importing.times import is_timed
@@ -42,6 +43,7 @@ class _Placed(NamedTuple):
 
 
 def read_offers(sheet: Sheet, unit: str, rows: Sequence[Row]) -> Iterator[Entry]:
+    check_currency(sheet, unit, rows)
     groups: dict[tuple[date, offers.Standing | None], list[_Placed]] = {}
     for row, span in _placed(sheet, rows):
         on = sheet.times.trading_date(row)
@@ -59,7 +61,7 @@ def read_offers(sheet: Sheet, unit: str, rows: Sequence[Row]) -> Iterator[Entry]
     for (on, standing), group in groups.items():
         offer = _offer(sheet, unit, group, trading_day(on).span)
         offer = replace(offer, standing_flag=standing is not None, standing=standing)
-        yield Entry(on, offer, group[0].row)
+        yield Entry(on, offer, group[0].row, sheet)
 
 
 def _placed(sheet: Sheet, rows: Sequence[Row]) -> list[_Placed]:
@@ -87,7 +89,10 @@ def _standing(sheet: Sheet, row: Row) -> offers.Standing | None:
     day_type, expiry = sheet.word(row, "day_type", _DAY_TYPES), row.cells.get("expiry_date")
     if expiry and not day_type:
         raise sheet.table.error("belongs to standing data, which needs a Day type", expiry)
-    return day_type and offers.Standing(day_type, sheet.dates.day(expiry) if expiry else None)
+    if day_type is None:
+        return None
+    standing = offers.Standing(day_type, sheet.dates.expiry(expiry) if expiry else None)
+    return sheet.made(standing, [row], "day_type", "expiry_date")
 
 
 def _offer(sheet: Sheet, unit: str, placed: Sequence[_Placed], day: Span) -> offers.Offer:
@@ -104,19 +109,16 @@ def _offer(sheet: Sheet, unit: str, placed: Sequence[_Placed], day: Span) -> off
         forecast=tuple(once(_forecast(sheet, *each) for each in part(columns.FORECAST))),
         fuel_use=tuple(
             once(
-                offers.FuelUse(sheet.word(row, "fuel_use", _FUELS), *span)
+                sheet.made(
+                    offers.FuelUse(sheet.word(row, "fuel_use", _FUELS), *span), [row], "fuel_use"
+                )
                 for span, row in part(("fuel_use",))
             )
         ),
         pump_storage_detail=None
         if spin_costs == [None, None]
-        else offers.PumpStorageDetail(*spin_costs),
-        energy_limit_detail=tuple(
-            once(
-                offers.EnergyLimitDetail(*span, *(sheet.number(row, n) for n in columns.LIMIT))
-                for span, row in part(columns.LIMIT)
-            )
-        ),
+        else sheet.made(offers.PumpStorageDetail(*spin_costs), rows, *columns.SPIN_COSTS),
+        energy_limit_detail=tuple(once(_limit(sheet, *each) for each in part(columns.LIMIT))),
         cod_detail=tuple(_cod_details(sheet, placed)),
     )
     if not _demand_side(sheet, unit, rows):
@@ -151,7 +153,13 @@ def _forecast(sheet: Sheet, span: Span, row: Row) -> offers.Forecast:
     output = sheet.amount([row], "minimum_output_mw")
     if output is None:
         sheet.table.note("where no minimum output is given it is 0 MW")
-    return offers.Forecast(*span, maximum, minimum, output or Decimal(0))
+    forecast = offers.Forecast(*span, maximum, minimum, output or Decimal(0))
+    return sheet.made(forecast, [row], *columns.FORECAST)
+
+
+def _limit(sheet: Sheet, span: Span, row: Row) -> offers.EnergyLimitDetail:
+    limit = offers.EnergyLimitDetail(*span, *(sheet.number(row, name) for name in columns.LIMIT))
+    return sheet.made(limit, [row], *columns.LIMIT)
 
 
 def _cod_details(sheet: Sheet, placed: Sequence[_Placed]) -> Iterator[offers.CodDetail]:
@@ -161,14 +169,19 @@ def _cod_details(sheet: Sheet, placed: Sequence[_Placed]) -> Iterator[offers.Cod
             groups.setdefault((_type(sheet, row, span), span), []).append(row)
     for (cod_type, span), rows in sorted(groups.items(), key=lambda g: (g[0][0], g[0][1] or ())):
         startup = [sheet.amount(rows, name) for name in columns.STARTUP]
-        yield offers.CodDetail(
+        cod = offers.CodDetail(
             cod_type,
             *read_curves(sheet, rows),
-            None if startup == [None] * 3 else offers.StartupCost(*startup),
+            None
+            if startup == [None] * 3
+            else sheet.made(offers.StartupCost(*startup), rows, *columns.STARTUP),
             sheet.amount(rows, "no_load_cost"),
             sheet.amount(rows, "shutdown_cost"),
             *(span or (None, None)),
         )
+        for name in ("no_load_cost", "shutdown_cost"):
+            sheet.made(cod, rows, name, field=name)
+        yield sheet.made(cod, rows)
 
 
 def _type(sheet: Sheet, row: Row, span: Span | None) -> CodType:
@@ -205,7 +218,8 @@ def _points(sheet: Sheet, row: Row) -> Iterator[tuple[str, Decimal, PricePoint]]
                     " or head the columns Inc price, Inc quantity, Dec price and Dec quantity",
                     row,
                 )
-            point = PricePoint(*(sheet.number(row, columns.numbered(n, number)) for n in pair))
+            keys = [columns.numbered(name, number) for name in pair]
+            point = sheet.made(PricePoint(*(sheet.number(row, key) for key in keys)), [row], *keys)
             yield side, Decimal(number) or sheet.amount([row], "point") or Decimal(0), point
 
 
@@ -214,11 +228,12 @@ def _in_order(sheet: Sheet, points: list[tuple[Decimal, PricePoint, Row]]) -> Cu
     points = sorted(points, key=lambda each: each[0])
     for (before, low, earlier), (number, point, row) in pairwise(points):
         if number and number == before:
-            problem = f"this row and line {earlier.line} both give point {number} of one curve"
+            other = sheet.table.row_name(earlier.line)
+            problem = f"this row and {other} both give point {number} of one curve"
             raise sheet.table.error(problem, row)
         if point.quantity < low.quantity:
             sheet.table.note(
-                f"the quantity falls on line {row.line}, which the market refuses:"
+                f"the quantity falls on {sheet.table.row_name(row.line)}, which the market refuses:"
                 " a quantity is the MW at the top of its band, not the band's size"
             )
     return tuple(point for _, point, _ in points)

@@ -1,22 +1,29 @@
 """A table together with all that is needed to read its cells."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
+from isem_emulator.core.errors import SetupError
 from isem_emulator.market.demo import demo_registry
 from isem_emulator.market.registry import Registry
 from isem_emulator.market.transactions import Transaction
 from isem_emulator.tools.importing.columns import MARKET_ID, Zone
 from isem_emulator.tools.importing.dates import DateOrder, Dates
 from isem_emulator.tools.importing.numbers import DecimalMark, Numbers
+from isem_emulator.tools.importing.origins import Origin, Origins
 from isem_emulator.tools.importing.tables import Row, Table
 from isem_emulator.tools.importing.times import Times
 
 T = TypeVar("T")
+# It is told what is being done, how many steps of that are done, and how many there are.
+Progress = Callable[[str, int, int], None]
+
+# The date of a technical offer whose table gives none.
+UNDATED = date.min
 
 _NO_UNIT = "no column names the unit: add a Unit column or --unit"
 _ANONYMISED = "The published anonymised curves are the whole market's, and make no unit's offer"
@@ -32,6 +39,18 @@ class Hints:
     times: Zone | None = None
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
+    period_minutes: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.period_minutes not in (None, 15, 30, 60):
+            raise SetupError(f"period_minutes is 15, 30 or 60, not {self.period_minutes!r}")
+
+
+class Notes(dict[str, None]):
+    """Each is kept once, in the order in which they arose."""
+
+    def add(self, text: str) -> None:
+        self[text] = None
 
 
 class Entry(NamedTuple):
@@ -40,15 +59,18 @@ class Entry(NamedTuple):
     trading_date: date
     transaction: Transaction
     row: Row
+    sheet: "Sheet"
 
 
 class Sheet:
-    def __init__(self, table: Table, hints: Hints, registry: Registry) -> None:
-        self.table, self.hints, self.registry = table, hints, registry
+    def __init__(self, table: Table, hints: Hints, registry: Registry, origins: Origins) -> None:
+        self.table, self.hints, self.registry, self.origins = table, hints, registry, origins
+        self.dated = not table.names.isdisjoint(("trading_date", "date", "delivery_date"))
         self.dates = Dates(table, hints.date_order)
-        self.times = Times(table, self.dates, hints.times, hints.trading_date)
+        self.times = Times(table, self.dates, hints.times, hints.trading_date, hints.period_minutes)
         # Those met so far, whether wanted or not.
         self.trading_dates: set[date] = set()
+        self.unit_names: list[str] = []
         self._numbers = Numbers(table, hints.decimal)
         self._registered = {
             name.upper(): name for name in (*registry.participants, *registry.units)
@@ -58,6 +80,10 @@ class Sheet:
         """The rows of each unit. A unit that the user names is the only one."""
         wanted = self.hints.resource_name and self.spelled(self.hints.resource_name)
         if "resource_name" not in self.table.names:
+            title = self.spelled(self.table.sheet)
+            if title in self.registry.units or MARKET_ID.fullmatch(title):
+                self.unit_names = [title]
+                return {title: self.table.rows} if wanted in (None, title) else {}
             if not wanted:
                 if "inc_price" in self.table.names:
                     raise self.table.error(f"{_NO_UNIT}. {_ANONYMISED}")
@@ -68,9 +94,14 @@ class Sheet:
             if "resource_name" not in row.cells:
                 raise self.table.error("this row names no unit", row)
             units.setdefault(self.spelled(row.cells["resource_name"].text), []).append(row)
-        if wanted and wanted not in units:
-            raise self.table.error(f"has no rows for {wanted}, only for {some(list(units))}")
-        return {wanted: units[wanted]} if wanted else units
+        self.unit_names = list(units)
+        return {name: rows for name, rows in units.items() if not wanted or name == wanted}
+
+    def made(self, part: T, rows: Sequence[Row], *keys: str, field: str = "") -> T:
+        """Remembers that a part of a transaction, or one of its fields, came from these cells."""
+        cells = tuple(row.cells[key] for row in rows for key in keys if key in row.cells)
+        self.origins.add(part, Origin(self.table, rows[0], cells), field)
+        return part
 
     def spelled(self, name: str) -> str:
         """A name in its registered letter case."""
@@ -112,7 +143,8 @@ class Sheet:
         for row, value in zip(rows, values, strict=True):
             if value != values[0]:
                 first = rows[0].cells[name]
-                problem = f"differs from {first.text!r} on line {first.line}, for the same unit"
+                place = self.table.row_name(first.line)
+                problem = f"differs from {first.text!r} on {place}, for the same unit"
                 raise self.table.error(problem, row.cells[name])
 
 

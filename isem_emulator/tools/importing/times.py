@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from isem_emulator.core.clock import iso
 from isem_emulator.market.calendar import DAY, LOCAL, PERIOD, Span, trading_date_of, trading_day
 from isem_emulator.tools.importing.columns import OTHER_ZONE, PERIOD_NUMBER, TIMES, Zone
 from isem_emulator.tools.importing.dates import Dates, wall_time
+from isem_emulator.tools.importing.periods import HOUR, LENGTHS, QUARTER, Periods, spacing
 from isem_emulator.tools.importing.tables import Cell, Row, Table
 
 _ZONES: dict[str | None, tzinfo] = {"utc": UTC, "local": LOCAL}
@@ -62,9 +63,12 @@ def _run(moments: list[Moment], *, backwards: bool) -> list[datetime]:
 
 
 class Times:
-    def __init__(self, table: Table, dates: Dates, zone: Zone | None, on: date | None) -> None:
+    def __init__(
+        self, table: Table, dates: Dates, zone: Zone | None, on: date | None, minutes: int | None
+    ) -> None:
         self._table, self._dates, self._on = table, dates, on
         self._zone = zone or ("utc" if table.published else None)
+        self._periods = Periods(table, minutes)
         for row in table.rows:
             _split_period(row)
 
@@ -89,10 +93,15 @@ class Times:
             raise self._table.lacks("no trading date: add a Trading date column or --date", row)
         return self._on
 
-    def spans(self, rows: Sequence[Row]) -> list[Span]:
-        """One for each of a unit's rows. Their order settles times that occur twice."""
+    def spans(self, rows: Sequence[Row], *, unbroken: bool = False) -> list[Span]:
+        """One for each of a unit's rows. Their order settles times that occur twice.
+
+        Rows that are `unbroken` follow on from one another, so any two show how long they are.
+        """
         runs = [list(run) for _, run in groupby(rows, _when)]
-        instants = settled(self._table, [moment for run in runs for moment in self._ends(run[0])])
+        length = self._length([run[0] for run in runs], unbroken)
+        moments = [moment for run in runs for moment in self._ends(run[0], length)]
+        instants = settled(self._table, moments)
         spans = []
         for run, start, end in zip(runs, instants[::2], instants[1::2], strict=True):
             if end <= start:
@@ -112,11 +121,24 @@ class Times:
             ],
         )
 
-    def _ends(self, row: Row) -> tuple[Moment, Moment]:
+    def _length(self, rows: Sequence[Row], unbroken: bool) -> timedelta:
+        """That of the rows that give only a start or only an end."""
+        lone = [(row, cell) for row in rows if (cell := lone_time(row))]
+        if self._periods.stated or not lone:
+            return self._periods.stated or PERIOD
+        length = spacing(each for row, cell in lone for each in self._options(row, cell))
+        # Offers for 17:00 and 18:00 alone are two half hours, but a whole day of them are hours.
+        if length == HOUR and not unbroken and len(lone) < 23 and not lone[0][1].column.minutes:
+            return PERIOD
+        if length != PERIOD:
+            self._table.note(f"the times are {LENGTHS[length]} apart, so each row lasts that long")
+        return length
+
+    def _ends(self, row: Row, length: timedelta) -> tuple[Moment, Moment]:
         start, end = row.cells.get("start_time"), row.cells.get("end_time")
         if period := row.cells.get("period"):
-            starts = [self._period_start(row, period)]
-            return Moment(starts, period), Moment([starts[0] + PERIOD], period, True)
+            span = self._period(row, period)
+            return Moment([span.start_time], period), Moment([span.end_time], period, True)
         if start and end:
             starts = self._options(row, start)
             ends = self._options(row, end, after=starts[0])
@@ -124,26 +146,48 @@ class Times:
         only = start or end
         if only is None or {"start_time", "end_time"} <= self._table.names:
             raise self._table.error("this row needs a period, or a start and an end", row)
-        starts = [each - (PERIOD if end else 0 * PERIOD) for each in self._options(row, only)]
-        return Moment(starts, only), Moment([each + PERIOD for each in starts], only, True)
+        starts = [each - length if end else each for each in self._options(row, only)]
+        return Moment(starts, only), Moment([each + length for each in starts], only, True)
 
-    def _period_start(self, row: Row, cell: Cell) -> datetime:
+    def _period(self, row: Row, cell: Cell) -> Span:
         on = self.trading_date(row)
         assert on
-        periods = trading_day(on).periods()
-        number = PERIOD_NUMBER.fullmatch(cell.text)
-        if not number or not 1 <= int(number[1]) <= len(periods):
-            problem = f"is not one of the periods 1 to {len(periods)} of trading date {on}"
+        first, last = trading_day(on).span
+        length = self._length_by_times or self._periods.length(cell, on)
+        count, number = (last - first) // length, PERIOD_NUMBER.fullmatch(cell.text)
+        if not number or not 1 <= int(number[1]) <= count:
+            problem = f"is not one of the periods 1 to {count} of trading date {on}"
+            if number and int(number[1]) > 51 and length == PERIOD:
+                problem += "; for quarters of an hour, give --period-minutes 15"
             raise self._table.error(problem, cell)
-        start = periods[int(number[1]) - 1]
-        for name, instant in (("start_time", start), ("end_time", start + PERIOD), ("time", start)):
+        start = first + (int(number[1]) - 1) * length
+        if time := self._misfit(row, Span(start, start + length)):
+            raise self._table.error(
+                f"does not fit period {number[1]} of {on}, which starts at {iso(start)}:"
+                " period 1 is from 23:00 local time on the day before",
+                time,
+            )
+        return Span(start, start + length)
+
+    def _misfit(self, row: Row, span: Span) -> Cell | None:
+        """A time beside a period number that does not agree with it."""
+        for name, instant in (*span._asdict().items(), ("time", span.start_time)):
             if (time := row.cells.get(name)) and not self._shows(time, instant):
-                raise self._table.error(
-                    f"does not fit period {number[1]} of {on}, which starts at {iso(start)}:"
-                    " period 1 is from 23:00 local time on the day before",
-                    time,
-                )
-        return start
+                return time
+        return None
+
+    @cached_property
+    def _length_by_times(self) -> timedelta | None:
+        """The length of the periods, where the times beside their numbers show it."""
+        fitting = [PERIOD, HOUR, QUARTER]
+        for row in self._table.rows if not self._periods.stated else ():
+            cell = row.cells.get("period")
+            number = cell and _first_time(row) and PERIOD_NUMBER.fullmatch(cell.text)
+            if number and len(fitting) > 1 and (on := self.trading_date(row)):
+                first, count = trading_day(on).start_time, int(number[1])
+                spans = {n: Span(first + (count - 1) * n, first + count * n) for n in fitting}
+                fitting = [n for n, span in spans.items() if not self._misfit(row, span)]
+        return fitting[0] if len(fitting) == 1 else None
 
     def _shows(self, cell: Cell, instant: datetime) -> bool:
         stamp = self._dates.stamp(cell)
@@ -232,6 +276,12 @@ def _when_clocks_show(wall: datetime, zone: tzinfo) -> tuple[datetime, ...]:
 
 def is_timed(row: Row) -> bool:
     return "period" in row.cells or _first_time(row) is not None
+
+
+def lone_time(row: Row) -> Cell | None:
+    """The row's start or end, if nothing else says how long it is."""
+    start, end = row.cells.get("start_time"), row.cells.get("end_time")
+    return None if "period" in row.cells or (start and end) else start or end
 
 
 def _first_time(row: Row) -> Cell | None:

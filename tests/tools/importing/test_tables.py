@@ -244,11 +244,11 @@ HALF_HOURS = [f"{at},5" for at in LONG_DAY_CLOCK[:4] + LONG_DAY_CLOCK[6:]]
         ),
         (None, ("Period,MW", "1,5"), "add a Trading date column or --date"),
         (DAY, ("Trading date,Period,MW", "2027-01-16,1,5"), "no rows for 2027-01-15, only for"),
-        (DAY, ("Trading date,Period,MW", "2027-01-15,1,5", ",2,5"), ":3: this row has no date"),
+        (DAY, ("Trading date,Period,MW", ",1,5", "2027-01-15,2,5"), ":2: this row has no date"),
         (DAY, ("Period,Start,MW", "1,00:00,5"), "period 1 is from 23:00 local time"),
         (DAY, ("Time,MW", *HALF_HOURS), "may name periods and not points"),
         (DAY, ("Time,MW", "12:00,5"), "needs points at two times"),
-        (DAY, ("Start,MW", "12:00,5", "13:00,5"), ":3: .* give both a Start and an End"),
+        (DAY, ("Start,MW", "12:00,5", "14:00,5"), ":3: .* give both a Start and an End"),
         (DAY, ("Start,End,MW", "12:00,,5"), "needs a period, or a start and an end"),
         (DAY, ("Start,End,MW", "22:00,24:00,5"), "not after its start"),
         (DAY, ("Start,End,MW", "12:00,12:29:59,5"), "not a whole minute"),
@@ -313,7 +313,7 @@ def test_a_unit_of_another_scale_is_an_error(imported, header, problem):
 @pytest.mark.parametrize(
     ("lines", "unknown"),
     [
-        (("Date,Hour,MW", "2027-01-15,1,5"), "Hour"),
+        (("Date,Slot,MW", "2027-01-15,1,5"), "Slot"),
         (("Tag,Period,MW", "2027-01-15,1,5"), "Tag"),
         (("Date,Period,Volume", "2027-01-15,1,5"), "Volume"),
         (("Date,Period,Start MW,Final MW", "2027-01-15,1,5,6"), "Final MW"),
