@@ -152,8 +152,10 @@ def _with_units(
     table: Table, headings: list[str], records: list[Record], units: Collection[str]
 ) -> list[str]:
     """A first row with no digit gives the units of the numbers, and so belongs to the header."""
-    names = {column.name for column in read_headings(headings, units)}
-    if "parameter" in names or names.isdisjoint(NUMBERS):
+    columns = read_headings(headings, units)
+    # A parameter's value may be a word, such as yes.
+    named = any(c.name == "parameter" and text for c, text in zip(columns, records[0][1], strict=False))
+    if named or not any(column.name in NUMBERS for column in columns):
         return headings
     line, cells = records.pop(0)
     table.note(f"{table.row_name(line)} has no digits and was read as part of the header")

@@ -16,6 +16,8 @@ from isem_emulator.tools.importing.notifications import ramps, steps
 from isem_emulator.tools.importing.ramps import MINUTE, Route, energy_moved, ramped
 from isem_emulator.tools.importing.sheet import Entry
 
+# The schema refuses such MW, and a ramp to them might outlast the calendar.
+_TOO_GREAT = 10_000
 _TIMED_PARTS = ("forecast", "fuel_use", "energy_limit_detail")
 
 
@@ -83,7 +85,8 @@ class Notifications:
             return
         starts, missed, moved, added = [], [], Decimal(0), Decimal(0)
         for levels in runs(self._segments):
-            if steps(levels) and not ramps(levels):
+            sendable = all(abs(each.start_mw) < _TOO_GREAT for each in levels)
+            if sendable and steps(levels) and not ramps(levels):
                 result = ramped(levels, route)
                 self.entries = [self._redrawn(each, levels, result.curve) for each in self.entries]
                 energy = energy_moved(levels, result.curve)

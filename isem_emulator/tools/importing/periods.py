@@ -47,7 +47,7 @@ class Periods:
         if last >= _FEWEST_QUARTERS:
             self._table.note(f"the periods run to {last}, so each is a quarter of an hour")
             return QUARTER
-        if last in (24, len(trading_day(on).periods()) // 2) and len(self._numbers) == last:
+        if last in (24, 25, len(trading_day(on).periods()) // 2) and len(self._numbers) == last:
             raise self._table.error(
                 f"the periods 1 to {last} may be the day's hours or its first {last} half hours;"
                 " say which with --period-minutes 60 or --period-minutes 30",

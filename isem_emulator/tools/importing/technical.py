@@ -19,7 +19,7 @@ from isem_emulator.tools.importing.sheet import UNDATED, Entry, Sheet
 from isem_emulator.tools.importing.tables import Row
 from isem_emulator.tools.importing.times import is_timed
 
-_SETS = {str(number): number for number in range(1, 7)}
+_SETS = range(1, 7)
 _NOT_PARAMETERS = ("resource_name", "set_number", "external_id", "type")
 
 
@@ -78,9 +78,9 @@ def read_choices(sheet: Sheet, unit: str, rows: Sequence[Row]) -> Iterator[Entry
 def _set_number(sheet: Sheet, row: Row) -> int:
     if "set_number" not in sheet.table.names:
         return 1
-    if number := sheet.word(row, "set_number", _SETS):
-        return number
-    raise sheet.table.error("this row names no set", row)
+    if (number := sheet.number(row, "set_number")) not in _SETS:
+        raise sheet.table.error("is not one of the sets 1 to 6", row.cells["set_number"])
+    return int(number)
 
 
 class _Parameters:

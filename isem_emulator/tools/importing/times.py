@@ -1,7 +1,7 @@
 """Places a table's rows in time: in UTC or local time, by period number, on days of any length."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
@@ -100,6 +100,8 @@ class Times:
         """
         runs = [list(run) for _, run in groupby(rows, _when)]
         length = self._length([run[0] for run in runs], unbroken)
+        if length == HOUR:
+            runs = list(self._with_repeated_hour(runs))
         moments = [moment for run in runs for moment in self._ends(run[0], length)]
         instants = settled(self._table, moments)
         spans = []
@@ -133,6 +135,13 @@ class Times:
         if length != PERIOD:
             self._table.note(f"the times are {LENGTHS[length]} apart, so each row lasts that long")
         return length
+
+    def _with_repeated_hour(self, runs: Sequence[list[Row]]) -> Iterator[list[Row]]:
+        """In hourly rows the long day's 01:00 follows itself, with twice the rows of the others."""
+        for before, run in pairwise([[], *runs]):
+            cell, half = lone_time(run[0]), len(before)
+            twice = cell and len(run) == 2 * half and len(self._options(run[0], cell)) == 2
+            yield from (run[:half], run[half:]) if twice else (run,)
 
     def _ends(self, row: Row, length: timedelta) -> tuple[Moment, Moment]:
         start, end = row.cells.get("start_time"), row.cells.get("end_time")

@@ -24,7 +24,7 @@ from support import (
     transactions,
 )
 
-from isem_emulator import SetupError, draft_registry, import_table
+from isem_emulator import SetupError, TechnicalOfferChoice, draft_registry, import_table
 from isem_emulator.assembly.registry_file import load_registry
 from isem_emulator.cli import main
 from isem_emulator.documents import envelopes, writing
@@ -182,7 +182,8 @@ def test_each_kind_of_unit_is_told_from_its_offer(tmp_path):
         )
         (tmp_path / f"{name}.xml").write_bytes(serialise(sent))
     kinds = {name: unit.kind for name, unit in drafted(tmp_path).units.items()}
-    alike = {"battery": "pumped_storage", "wind": "non_dispatchable", "solar": "non_dispatchable"}
+    # A flat forecast does not tell the weather.
+    alike = {"wind": "non_dispatchable", "solar": "non_dispatchable"}
     assert kinds == {name: alike.get(unit.kind, unit.kind) for name, unit in demo.units.items()}
 
 
@@ -290,14 +291,42 @@ def test_each_query_as_a_table_csv_and_xml(query, arguments, row):
     )
 
 
-@pytest.mark.parametrize("arguments", ["pn", "gen-offer", "demand-offer", "gen-offer --standing"])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "pn",
+        "gen-offer",
+        "demand-offer",
+        "gen-offer --standing",
+        "demand-offer --standing",
+        "gen-technical-offer",
+        "demand-technical-offer",
+        "gen-technical-offer --status received_or_pending",
+        "demand-technical-offer --status received_or_pending",
+    ],
+)
 def test_a_querys_csv_imports_as_the_data_that_it_shows(query, tmp_path, arguments):
     (tmp_path / "q.csv").write_bytes(query(*arguments.split(), "--format", "csv").stdout_bytes)
     answer = parse(query(*arguments.split(), "--format", "xml").stdout_bytes)
     del answer[:-1]
     held = transactions(serialise(answer))
     assert held
-    assert transactions(*import_table(tmp_path / "q.csv").documents.values()) == held
+    imported = import_table(tmp_path / "q.csv")
+    assert set(transactions(*imported.documents.values())) == set(held)
+    assert [each.message for each in imported.findings if each.severity == "error"] == []
+
+
+def test_a_query_of_choices_or_of_nothing_imports_too(query, tmp_path):
+    def imported(*arguments):
+        (tmp_path / "q.csv").write_bytes(query(*arguments, "--format", "csv").stdout_bytes)
+        return import_table(tmp_path / "q.csv")
+
+    choices = imported("technical-offer-choice", "--unit", "GU_900002")
+    assert transactions(*choices.documents.values()) == [
+        TechnicalOfferChoice(resource_name="GU_900002", set_number=1)
+    ]
+    nothing = imported("pn", "--unit", "GU_900004")
+    assert (choices.findings, nothing.documents, nothing.success) == ((), {}, True)
 
 
 def test_a_querys_exit_status(query):
