@@ -293,7 +293,7 @@ def test_a_damaged_table_ends_in_documents_or_a_clear_error(tmp_path_factory, da
     ("options", "choices"),
     [
         ({"config": {"rules": {"PN012": "fatal"}}}, "error, .*warning"),
-        ({"registry": {"units": [{"name": "GU_1", "kind": "wind"}]}}, "demand_side, dispatchable"),
+        ({"registry": {"units": [{"name": "GU_1", "kind": "tidal"}]}}, "demand_side, dispatchable"),
     ],
 )
 def test_an_unknown_keyword_is_answered_with_the_known_ones(options, choices):

@@ -154,7 +154,9 @@ def _with_units(
     """A first row with no digit gives the units of the numbers, and so belongs to the header."""
     columns = read_headings(headings, units)
     # A parameter's value may be a word, such as yes.
-    named = any(c.name == "parameter" and text for c, text in zip(columns, records[0][1], strict=False))
+    named = any(
+        c.name == "parameter" and text for c, text in zip(columns, records[0][1], strict=False)
+    )
     if named or not any(column.name in NUMBERS for column in columns):
         return headings
     line, cells = records.pop(0)

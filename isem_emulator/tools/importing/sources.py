@@ -76,7 +76,9 @@ class Sources:
                 except NoTableError as error:
                     passed.append(str(error))
         if not (tables or self._wanted):
-            raise SetupError("\n".join(passed) or f"{origin}: it is damaged, or its sheets are all empty")
+            raise SetupError(
+                "\n".join(passed) or f"{origin}: it is damaged, or its sheets are all empty"
+            )
         for reason in passed:
             self._notes.add(f"passed over {reason.partition(': a row must name')[0]}")
         return tables

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zlib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -22,6 +23,17 @@ from isem_emulator.market.calendar import DAY
 from isem_emulator.tools.importing.cell_marks import Marks, marks_in
 from isem_emulator.tools.importing.tables import Number
 
+# What calamine, zipfile and the XML parser raise for a file that is not whole.
+_DAMAGE = (
+    CalamineError,
+    InvalidDocumentError,
+    BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    RuntimeError,
+    ValueError,
+)
 # One stray cell in a far corner would otherwise fill the memory with empty ones.
 _MOST_CELLS = 20_000_000
 # How an .ods file gives a time of 24 hours or more.
@@ -53,7 +65,7 @@ class Workbook:
         try:
             marks = marks_in(self._data, name)
             sheet = self._book.get_sheet_by_name(name)
-        except (CalamineError, InvalidDocumentError, BadZipFile, KeyError, ValueError) as error:
+        except _DAMAGE as error:
             raise self._unreadable(error) from None
         height, width = (last + 1 for last in sheet.end or (0, 0))
         if height * width > _MOST_CELLS:

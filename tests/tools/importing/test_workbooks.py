@@ -158,7 +158,11 @@ def test_the_same_is_seen_in_an_ods_file(tmp_path, old, new, problem):
 )
 def test_a_damaged_workbook_is_named_as_such(tmp_path, path):
     whole = path.read_bytes()
-    for data in (whole[:600], whole[: len(whole) // 2], whole[:600] + bytes(len(whole) - 1800) + whole[-1200:]):
+    for data in (
+        whole[:600],
+        whole[: len(whole) // 2],
+        whole[:600] + bytes(len(whole) - 1800) + whole[-1200:],
+    ):
         with pytest.raises(SetupError, match="it is damaged"):
             import_table(write(tmp_path / "t", data), registry=REGISTRY)
 
