@@ -3,15 +3,18 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from isem_emulator.core.files import decode
 from isem_emulator.core.findings import Rule, Violation
+from isem_emulator.uploads.limits import MAX_FINDINGS, TooManyErrorsError
 
 T = TypeVar("T", covariant=True)
 V = TypeVar("V")
 
-_NUMBER = re.compile(r"[-+]?([0-9]{1,12}(\.[0-9]{0,20})?|\.[0-9]{1,20})")
+PLAIN_NUMBER = r"[-+]?(?:[0-9]{1,12}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})"
+_NUMBER = re.compile(PLAIN_NUMBER)
 _SCIENTIFIC = re.compile(r"[-+]?[0-9](\.[0-9]{1,15})?[Ee][-+]?0*[0-9]")
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
 _FLAGS = {"Y": True, "N": False}
@@ -40,6 +43,8 @@ class Reader:
 
     def fault(self, rule: Rule, at: At[object], **values: object) -> None:
         self.violations.append(rule.broken(at, **values))
+        if len(self.violations) > MAX_FINDINGS:
+            raise TooManyErrorsError(self.violations)
 
     def required(
         self, cell: Cell, field: str, rule: Rule, parse: Callable[[str], V]
@@ -63,8 +68,8 @@ def text_of(data: bytes) -> str:
     """Raises ValueError for what is not text."""
     if data.startswith(_WORKBOOKS):
         raise ValueError("it is a workbook or an archive; save it as CSV or plain text")
-    # DOS tools end a file with Ctrl-Z, and a file marked twice keeps one mark.
-    text = decode(data).lstrip("\ufeff").rstrip("\x1a\0")
+    # DOS tools end a file with Ctrl-Z. Files that are marked twice, or joined, keep marks.
+    text = decode(data).lstrip("\ufeff").rstrip("\x1a\0").replace("\n\ufeff", "\n")
     if "\0" in text:
         raise ValueError("it is not text")
     return text
@@ -76,13 +81,24 @@ def quoted(text: str) -> str:
 
 
 def number(text: str) -> Decimal:
+    return plain_number(text) if _NUMBER.fullmatch(text) else _decorated_number(text)
+
+
+# A file repeats its prices and levels, so most are made once and share their memory.
+@lru_cache(maxsize=1 << 15)
+def plain_number(text: str) -> Decimal:
+    """For a text that is known to match PLAIN_NUMBER."""
+    return Decimal(text) or Decimal(0)
+
+
+def _decorated_number(text: str) -> Decimal:
     text = re.sub(r"^([-+]?)\$ ?", r"\1", text.replace("\N{MINUS SIGN}", "-"))
     if _GROUPED.fullmatch(text):
         text = text.replace(",", "")
     elif _SCIENTIFIC.fullmatch(text):
         text = f"{Decimal(text):f}"
     if _NUMBER.fullmatch(text):
-        return Decimal(text) or Decimal(0)
+        return plain_number(text)
     if _NUMBER.fullmatch(text.replace(",", "")):
         raise ValueError("has a comma that may mark decimals or thousands; write it like 1234.5")
     raise ValueError("is not a number like 1234.5")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import accumulate
 
 import pytest
-from support import SAMPLES, Market, codes, in_force, shared
+from support import ROOT, SAMPLES, Market, codes, in_force, shared
 
 from isem_emulator.assembly import uploading
 
@@ -283,3 +283,29 @@ def test_a_real_day_of_offers_is_accepted_and_read_back():
             hour: [(float(price), mw, flag == "Y") for price, mw, flag in blocks]
             for hour, blocks in hours.items()
         }
+
+
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_two_files_that_were_joined_are_both_read(market, mark):
+    text = (ROOT / "tests/data/rules/aeso-two-files-joined.csv").read_text()
+    result = uploading.upload(market.engine, text.replace("\nSUB", f"\n{mark}SUB").encode())
+    assert [(each.code, each.line) for each in result.findings] == [("AES014", 31)]
+    assert result.success
+    assert len(prices(market)) == len(prices(market, asset="DEMO2")) == 24
+
+
+def test_a_joined_file_of_the_other_kind_is_named(market):
+    (finding,) = send(market, submission(), "SUBMISSION\nDAC", submission()).findings
+    assert (finding.code, finding.line, market.stored()) == ("AES001", 31, [])
+    assert "joins DAC to ENERGY" in finding.message
+
+
+def test_restating_one_hour_of_a_standing_day_says_that_the_rest_is_dropped(market):
+    send(market, submission(on=date(2024, 4, 1), standing="Y"))
+    assert codes(send(market, submission("0,100,0,300", hours=["5"]))) == ["AES013", "AES103"]
+    (finding,) = send(market, submission(hours=["5"])).findings
+    assert finding.code == "AES114"
+    assert "2024-04-01" in finding.message
+    assert "1, 2, 3, 4, 6," in finding.message
+    assert list(prices(market)) == ["5"]
+    assert codes(send(market, submission(hours=["6"]))) == ["AES013"]

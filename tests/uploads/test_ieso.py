@@ -4,7 +4,7 @@ from datetime import date
 from unittest.mock import Mock
 
 import pytest
-from support import SAMPLES, Market, call, codes, in_force, run_isem
+from support import ROOT, SAMPLES, Market, call, codes, in_force, run_isem
 
 from isem_emulator import OperatorError
 from isem_emulator.assembly import uploading
@@ -293,7 +293,7 @@ def test_what_was_left_waiting_is_no_part_of_the_envelope(market):
 def test_each_part_of_a_file_is_judged_against_those_before_it(market):
     table = f'\n[[daily_generator_data]]\nresource_id = "{GAS}"\n'
     # With a block run time of 4, a down time of 20 allows 2 starts, and the registered 4 allows 4.
-    parts = ["maximum_starts = 4", "minimum_down_time = 20", "maximum_starts = 3", "cancel = true"]
+    parts = ["maximum_starts = 2", "minimum_down_time = 20", "maximum_starts = 3", "cancel = true"]
     result = daily(market, table.join([*parts, "maximum_starts = 3"]))
     assert statuses(result) == ["ACCEPTED", "ACCEPTED", "REJECTED", "ACCEPTED", "ACCEPTED"]
     assert held(market)["daily_generator_data"]["maximum_starts"] == 3
@@ -353,7 +353,9 @@ def test_daily_data_lies_over_the_registered_values_for_one_day(market):
         ("minimum_loading_point = 100.25", "REJECTED"),
         ("minimum_loading_point = nan", "REJECTED"),
         ("minimum_down_time = 0", "ACCEPTED"),
-        ("minimum_down_time = 24", "ACCEPTED"),
+        ("minimum_down_time = 24\nmaximum_starts = 1", "ACCEPTED"),
+        # The registered 2 starts would no longer fit.
+        ("minimum_down_time = 24", "REJECTED"),
         ("maximum_starts = -1", "REJECTED"),
         ("maximum_starts = 0", "ACCEPTED"),
         ("", "REJECTED"),
@@ -399,3 +401,81 @@ def test_the_scenario_walks_the_edac_day():
     result = run_isem("replay", SAMPLES / "ieso", SAMPLES / "aeso")
     assert result.returncode == 0, result.stdout + result.stderr
     assert "edac_day" in result.stdout
+
+
+def case(market, name):
+    return uploading.upload(market.engine, (ROOT / "tests/data/rules" / name).read_bytes())
+
+
+def test_daily_data_is_judged_with_what_is_in_force(market):
+    assert codes(case(market, "ieso-1-starts.toml")) == []
+    assert codes(case(market, "ieso-2-down-time.toml")) == ["IES304"]
+    assert "IES304" in codes(daily(market, "minimum_generation_block_run_time = 8"))
+
+
+def test_daily_data_is_judged_with_what_waits_for_approval(market):
+    at(market, "10:30")
+    reason = '\nreason_for_change = "COLD"'
+    assert statuses(daily(market, "maximum_starts = 4" + reason)) == ["PENDING"]
+    assert codes(daily(market, "minimum_down_time = 8" + reason)) == ["IES304"]
+
+
+def test_only_a_dated_bid_needs_the_headers_date(market):
+    assert statuses(case(market, "ieso-standing-blank-date.txt")) == ["ACCEPTED"]
+    standing = bid(flags="SUBMIT,STANDING,ALL")
+    assert codes(send(market, standing, on="TODAY")) == []
+    assert codes(send(market, standing, bid(), on="")) == ["IES002"]
+
+
+def test_a_joined_files_bids_are_not_taken_for_the_first_ones_date(market):
+    second = "PM,RTEM,20270116,DEMO_ON,TRADER1,1.0,NORMAL;"
+    result = send(market, bid(), second, bid(price=99))
+    assert (statuses(result), codes(result)) == (["ACCEPTED", "REJECTED"], ["IES001"])
+    assert len(held(market)["changes"]) == 1
+
+
+def test_stored_bids_are_read_back_as_a_template(market):
+    send(market, bid(more=",N,N,N,500,12000"), bid("7", 35), cancel("9-10"))
+    pairs = "{{({0},0),({0},100),(500,200)}},{{(300,5,5)}},N,N,N"
+    assert held(market)["templates"]["DEMO_ON"].splitlines() == [
+        "PM,RTEM,20270115,DEMO_ON,TRADER1,1.0,NORMAL;",
+        "*",
+        f"GENERATOR,{GAS},,,10,SUBMIT,NORMAL;",
+        f"1-6,,{pairs.format(30)},500,12000;",
+        f"7,,{pairs.format(35)},,;",
+        f"8,,{pairs.format(30)},500,12000;",
+        f"11-24,,{pairs.format(30)},500,12000;",
+        "*",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("resource", "bids"),
+    [
+        (GAS, [bid(), bid("3-5", 12.5)]),
+        (
+            GAS,
+            [bid(flags="SUBMIT,STANDING,ALL"), bid("2", 9, flags="SUBMIT,STANDING,ALL,20270120")],
+        ),
+        (GAS, [bid(flags="SUBMIT,STANDING,SAT"), cancel("4", "STANDING,SAT")]),
+        *(
+            (
+                "DEMO.SINK",
+                [f"OFFTAKE,DEMO.SINK,DEMO.TIE,,,SUBMIT,NORMAL;\n1,{tag},{{(4,0),(4,5)}};"],
+            )
+            for tag in ("TAG1", "“A,B;C”")
+        ),
+    ],
+)
+def test_a_template_that_is_read_back_can_be_sent_again(market, resource, bids):
+    def templates(market):
+        found = in_force(market, "ieso", resource, FRIDAY)
+        return [*found["templates"].values(), *found["standing_templates"].values()]
+
+    assert send(market, *bids).success
+    (text,), other = templates(market), Market("2027-01-14T07:00:00-05:00")
+    assert uploading.upload(other.engine, text.encode()).findings == ()
+    assert templates(other) == [text]
+    for day in (FRIDAY, date(2027, 1, 16), date(2027, 1, 23)):
+        first, second = (in_force(each, "ieso", resource, day) for each in (market, other))
+        assert (first["bids"], first["standing"]) == (second["bids"], second["standing"])

@@ -77,7 +77,8 @@ def extra_hour(case: Case[Submitted]) -> Iterator[Breach]:
 def whole_day(case: Case[Submitted]) -> Iterator[Breach]:
     """A submission covers every hour of the day.
 
-    The other hours keep what an earlier submission for that date gave them."""
+    The other hours keep what an earlier submission for that date gave them. They do not keep a
+    standing submission of an earlier date: AES114 says so in place of this rule."""
     for _, hours, given in _days(case):
         # Beside hour 2, a missing 2* has a rule of its own.
         covered = {*given, EXTRA_HOUR} if "2" in given else given

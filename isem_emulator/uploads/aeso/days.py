@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 EXTRA_HOUR = "2*"
@@ -21,6 +22,7 @@ _CAUSES = (
 )
 
 
+@lru_cache(maxsize=1024)
 def hours_of(day: date) -> tuple[str, ...]:
     """The hours ending of a trading day, in order."""
     zone = ZoneInfo("America/Edmonton")
@@ -31,7 +33,7 @@ def hours_of(day: date) -> tuple[str, ...]:
 
 
 def hour_ending(text: str) -> str:
-    hour = re.sub(r"\.0+$", "", text.replace(" ", "")).lstrip("0")
+    hour = text if text in _LONG else re.sub(r"\.0+$", "", text.replace(" ", "")).lstrip("0")
     if hour not in _LONG:
         raise ValueError("is not an hour ending from 1 to 24, or 2*")
     return hour

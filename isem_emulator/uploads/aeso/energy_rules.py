@@ -4,30 +4,39 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
-from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
+from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, breach
 from isem_emulator.uploads.aeso.common_rules import Case
 from isem_emulator.uploads.aeso.model import Block, Energy, EnergyRow
-from isem_emulator.uploads.values import has_places
+from isem_emulator.uploads.values import has_places, listed
 
 PRICE_LIMIT = 1000
 REASON_LENGTH = 255
 _PRICES, _LEVELS = "AESO, C3 to C15", "AESO, C4 to C16"
 
 
+class Standing(NamedTuple):
+    origin: date
+    hours: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class EnergyCase(Case[Energy]):
     # The available capability in force, by asset and date, then by hour.
     declared: Mapping[tuple[str, date], Mapping[str, Decimal | None]]
+    # The standing submission that an asset and date fell back on until now.
+    standing: Mapping[tuple[str, date], Standing]
 
-    @property
-    def blocks(self) -> Iterator[Block]:
-        return (block for row in self.data.rows for block in row.blocks)
+    @cached_property
+    def blocks(self) -> list[Block]:
+        return [block for row in self.data.rows for block in row.blocks]
 
-    @property
-    def steps(self) -> Iterator[tuple[Block, Block]]:
-        return (pair for row in self.data.rows for pair in pairwise(row.blocks))
+    @cached_property
+    def steps(self) -> list[tuple[Block, Block]]:
+        return [pair for row in self.data.rows for pair in pairwise(row.blocks)]
 
     def maximum_capability(self, asset: str, row: EnergyRow) -> Decimal:
         """The registered capability, or else the last block's MW, equal in the newer revision."""
@@ -89,7 +98,7 @@ def prices_rise(case: EnergyCase) -> Iterator[Breach]:
 def whole_megawatts(case: EnergyCase) -> Iterator[Breach]:
     """Levels are whole MW, and above zero in every block but block 0."""
     for block, _, mw in case.blocks:
-        least = min(block, 1)
+        least = 1 if block else 0
         if mw.value < least or not has_places(mw.value, 0):
             yield breach(mw, block=block, mw=mw.value, least=least)
 
@@ -214,3 +223,22 @@ def capability_given(case: EnergyCase) -> Iterator[Breach]:
         expected = case.data.newer_revision or row.reason.value
         if expected and row.available_capability.value is None:
             yield breach(row.available_capability, hour=row.hour.value)
+
+
+@ENERGY.rule(
+    "AES114",
+    Grade.SPEC,
+    "AESO, standing flag",
+    "This replaces {asset}'s standing submission of {origin} for all of {date},"
+    " so the offer for hour ending {hours} is dropped",
+    severity=Severity.WARNING,
+)
+def standing_hours_dropped(case: EnergyCase) -> Iterator[Breach]:
+    """A submission for a day that stood on a standing one gives all of that one's hours.
+
+    A standing submission applies only to a day with no submission at all."""
+    for given in case.data.hours:
+        kept = {hour.value for hour in given}
+        for (asset, day), (origin, hours) in case.standing.items():
+            if dropped := [hour for hour in hours if hour not in kept]:
+                yield breach(given[0], asset=asset, date=day, origin=origin, hours=listed(dropped))

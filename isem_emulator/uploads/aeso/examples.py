@@ -43,6 +43,7 @@ _EXAMPLES = {
     "AES011": Example(_energy(day=_SHORT_DAY), _OLDER.replace("04/10", "03/10")),
     "AES012": changing(_energy(day=_LONG_DAY), f"5,2*,{_BLOCKS}\n", ""),
     "AES013": changing(_OLDER, f"5,3,{_BLOCKS}\n", ""),
+    "AES014": Example(_OLDER, f"{_OLDER}\n{_energy(asset='DEMO2')}"),
     "AES101": changing(_OLDER, "4,N,Y,Y", "4,N,Y"),
     "AES102": changing(_OLDER, "25.50", "25.505"),
     "AES103": changing(_OLDER.replace(",80,", ",999.99,"), "999.99", "1000"),
@@ -56,6 +57,9 @@ _EXAMPLES = {
     "AES111": changing(_DERATED, "Tube leak", ""),
     "AES112": changing(_DERATED, "Tube leak", "x" * 256),
     "AES113": changing(_NEWER, ",,300", ",,"),
+    "AES114": changing(_OLDER, f"5,3,{_BLOCKS}\n", "")._replace(
+        given=(_OLDER.replace("04/10", "04/01").replace("3,N", "3,Y"),)
+    ),
     "AES201": changing(_dac("DEMO1", "2,30,5,4,4,Y,Y,ON"), "50,10", "50,"),
     "AES202": changing(_dac("DEMO3", "2,30,5,4,4,,Y,ON"), ",,Y", ",Y,Y"),
     "AES203": changing(_dac("DEMO4", "0,0,5,0,0,,,ON,0"), "ON,0", "ON,0.5"),

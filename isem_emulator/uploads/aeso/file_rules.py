@@ -4,6 +4,9 @@ from isem_emulator.core.findings import Grade, Rule, RuleSet, Severity
 
 FILE = RuleSet[None]("Alberta: files")
 MAX_ASSET_DAYS = 10_000
+MAX_LINES = 500_000
+# Of one submission. A valid one has at most 185 rows, and 10,000 dates or assets.
+MAX_ROWS, MAX_CELLS = 1000, 25_000
 
 
 def _fixed(code: str, source: str, template: str, explanation: str, ours: bool = False) -> Rule:
@@ -66,8 +69,11 @@ REPEATED = _fixed(
 TOO_LARGE = _fixed(
     "AES008",
     "The emulator's limits",
-    "The file's dates times its assets come to {count}; the emulator takes {limit} in one file",
-    """A file covers at most 10,000 asset days.""",
+    "{problem}",
+    """A file has at most 10,000 asset days, 500,000 lines and 1,000 errors.
+
+    A submission has at most 1,000 rows and 25,000 cells. Beyond any of these, reading stops and
+    nothing in the file is stored.""",
     ours=True,
 )
 SEPARATOR = FILE.declare(
@@ -78,4 +84,13 @@ SEPARATOR = FILE.declare(
     """Commas separate the cells.
 
     Semicolons and tabs are read too, and with them decimal commas.""",
+)
+JOINED = FILE.declare(
+    "AES014",
+    Grade.OURS,
+    "AESO, section 2",
+    "The heading is repeated, as if two files were joined; the operator may take only one",
+    """A file has one heading.
+
+    The submissions after a second one are read too, if they are of the same kind.""",
 )

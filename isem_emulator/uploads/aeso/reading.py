@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import count, repeat
 from typing import TypeVar
 
 from isem_emulator.uploads.aeso import days
@@ -30,6 +31,7 @@ from isem_emulator.uploads.aeso.model import (
 )
 from isem_emulator.uploads.aeso.rows import Row
 from isem_emulator.uploads.values import (
+    PLAIN_NUMBER,
     At,
     Cell,
     Reader,
@@ -37,6 +39,7 @@ from isem_emulator.uploads.values import (
     listed,
     number,
     one_of,
+    plain_number,
     quoted,
     value_of,
 )
@@ -52,6 +55,8 @@ _ORDERS = {
 }
 _WIDTHS = {"energy": {"3": 2, "4": 8, "5": 18}, "dac": {"3": 10, "5": 11}}
 _CAPABILITY, _REASON = 17, 18
+# No cell holds a zero byte, so that can stand between them.
+_PLAIN_BLOCKS = re.compile(f"(?:{PLAIN_NUMBER}\0{PLAIN_NUMBER}\0)+")
 
 
 def check_layout(rows: Sequence[Row], format: str, reader: Reader) -> None:
@@ -84,6 +89,8 @@ def _unknown_type(row: Row) -> str:
 
 
 def _check_width(row: Row, width: int, reader: Reader) -> None:
+    if len(row.texts) <= width and "*" not in "".join(row.texts):
+        return
     for cell in row.filled():
         if cell.value.startswith("*") and (row.type, cell.column) != ("5", _REASON):
             advice = "a comment takes a whole line"
@@ -176,14 +183,27 @@ def _offer(row: Row, given: dict[str, Cell], reader: Reader) -> EnergyRow | None
     if hour := _hour_of(row, reader):
         note_hour(hour, given, reader)
     faults = len(reader.violations)
-    pairs = [(row.cell(3 + 2 * block), row.cell(4 + 2 * block)) for block in range(BLOCKS)]
-    count = max((n + 1 for n, pair in enumerate(pairs) if any(c.value for c in pair)), default=1)
-    blocks = [_block(block, *pair, reader) for block, pair in enumerate(pairs[:count])]
+    blocks = _plain_blocks(row) or _blocks(row, reader)
     cell = row.cell(_CAPABILITY)
     capability = value_of(reader.optional(cell, "available capability", VALUE, number))
     if hour is None or len(reader.violations) > faults:
         return None
-    return EnergyRow(hour, list(filter(None, blocks)), cell.holding(capability), row.cell(_REASON))
+    return EnergyRow(hour, blocks, cell.holding(capability), row.cell(_REASON))
+
+
+def _plain_blocks(row: Row) -> list[Block] | None:
+    """The blocks of a faultless row of plain numbers, read several times as fast as `_blocks`."""
+    texts = row.texts[2 : 2 + 2 * BLOCKS]
+    if not _PLAIN_BLOCKS.fullmatch("\0".join(texts).rstrip("\0") + "\0"):
+        return None
+    cells = map(At, map(plain_number, filter(None, texts)), repeat(row.line), count(3))
+    return list(map(Block, count(), cells, cells))
+
+
+def _blocks(row: Row, reader: Reader) -> list[Block]:
+    pairs = [(row.cell(3 + 2 * block), row.cell(4 + 2 * block)) for block in range(BLOCKS)]
+    given = max((n + 1 for n, pair in enumerate(pairs) if any(c.value for c in pair)), default=1)
+    return list(filter(None, [_block(n, *pair, reader) for n, pair in enumerate(pairs[:given])]))
 
 
 def _block(block: int, price_cell: Cell, mw_cell: Cell, reader: Reader) -> Block | None:

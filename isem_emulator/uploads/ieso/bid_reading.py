@@ -1,12 +1,19 @@
 """The three-part offer template, to bids."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import get_args
 
 from isem_emulator.market.calendar import WEEKDAYS
 from isem_emulator.uploads.ieso import fields
-from isem_emulator.uploads.ieso.file_rules import LAYOUT, NO_SEPARATOR, VALUE
+from isem_emulator.uploads.ieso.file_rules import (
+    LAYOUT,
+    MAX_BID_RECORDS,
+    NO_SEPARATOR,
+    VALUE,
+    check_size,
+)
 from isem_emulator.uploads.ieso.model import Bid, Body, File, Header, Pair, Part, Ramp, Reason
 from isem_emulator.uploads.ieso.registry import BidType
 from isem_emulator.uploads.ieso.scanning import Record, records
@@ -33,7 +40,8 @@ def read_bids(text: str, reader: Reader) -> File:
         problem = f"The fields are separated by {separators}; save the file with commas"
         reader.fault(LAYOUT, At("", text.count("\n", 0, other.start()) + 1, 1), problem=problem)
         return File("unreadable", None)
-    first, *rest = list(records(text)) or [Record(False, [START])]
+    rest = records(text)
+    first = next(rest, Record(False, [START]))
     if _first_word(first) != "PM" and first.cell(2).value.upper() != "RTEM":
         found = f"begins with {quoted(first.cell(1).value)}" if first.cell(1).value else "is empty"
         problem = (
@@ -42,14 +50,31 @@ def read_bids(text: str, reader: Reader) -> File:
         )
         reader.fault(LAYOUT, first.cell(1), problem=problem)
         return File("unreadable", None)
-    if not rest:
+    bids: Iterable[list[Record]] = _bids(rest)
+    if (opening := next(iter(bids), None)) is None:
         reader.fault(LAYOUT, first.fields[-1], problem="The file ends before its first bid")
-    bids: list[list[Record]] = []
-    for record in rest:
-        if record.after_separator or not bids or _first_word(record) in (*BID_TYPES, "PM"):
-            bids.append([])
-        bids[-1].append(record)
-    return File("bids", _header(first, reader), [_part(each) for each in bids])
+    bids = chain([opening], bids) if opening else ()
+    dated = True
+    if Reader().required(first.cell(3), "", VALUE, fields.calendar_date) is None:
+        # A standing bid ignores the date, so only a file with another kind of bid needs one.
+        bids = list(bids)
+        dated = not bids or any(each[0].cell(7).value.upper() != "STANDING" for each in bids)
+    return File("bids", _header(first, reader, dated=dated), map(_part, bids))
+
+
+def _bids(found: Iterable[Record]) -> Iterator[list[Record]]:
+    bid: list[Record] = []
+    for record in found:
+        if bid and (record.after_separator or _first_word(record) in (*BID_TYPES, "PM")):
+            yield bid
+            bid = []
+        bid.append(record)
+        check_size(len(bid), MAX_BID_RECORDS, "records", bid[0].cell(1).line, "bid")
+        if _first_word(record) == "PM":
+            # What follows a second file header is not for the first one's date or sender.
+            break
+    if bid:
+        yield bid
 
 
 def _first_word(record: Record) -> str:
@@ -73,14 +98,14 @@ def _keyword(cell: Cell, field: str, words: Sequence[str], reader: Reader) -> st
     return value_of(reader.required(cell, field, VALUE, one_of(*words)))
 
 
-def _header(record: Record, reader: Reader) -> Header | None:
+def _header(record: Record, reader: Reader, *, dated: bool) -> Header | None:
     if not _sound(record, 7, reader):
         return None
     cell = record.cell
     _keyword(cell(1), "APPLICATION_TYPE", ["PM"], reader)
     _keyword(cell(2), "MARKET_TYPE", ["RTEM"], reader)
     return Header(
-        reader.required(cell(3), "DELIVERY_DATE", VALUE, fields.calendar_date),
+        reader.required(cell(3), "DELIVERY_DATE", VALUE, fields.calendar_date) if dated else None,
         fields.name(cell(4), "PARTICIPANT_ID", reader),
         fields.name(cell(5), "USER_ID", reader),
         version_no=cell(6),
@@ -92,7 +117,8 @@ def _part(bid: Sequence[Record]) -> Part:
     head, *rest = bid
     reader, start, data = Reader(), head.cell(1), None
     if _first_word(head) == "PM":
-        reader.fault(LAYOUT, start, problem="A file has one file header, and this is a second")
+        problem = "A file has one file header, and this is a second; nothing after it was read"
+        reader.fault(LAYOUT, start, problem=problem)
     elif start.value.startswith("*"):
         reader.fault(LAYOUT, start, problem=r"A * has a line to itself; a comment begins with \\")
     elif start.value[:1].isdigit():

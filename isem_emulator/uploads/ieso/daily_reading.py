@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 
 from isem_emulator.documents.uploads import DAILY_DATA_TABLE
 from isem_emulator.uploads.ieso import fields
-from isem_emulator.uploads.ieso.file_rules import DAILY_FORM, VALUE
+from isem_emulator.uploads.ieso.file_rules import (
+    DAILY_FORM,
+    MAX_DAILY_CHARACTERS,
+    VALUE,
+    check_size,
+)
 from isem_emulator.uploads.ieso.model import DailyData, File, Header, Number, Part, Reason
 from isem_emulator.uploads.ieso.scanning import within
 from isem_emulator.uploads.ieso.timeline import HOURS
@@ -19,6 +24,7 @@ _HEADER_KEYS = ("delivery_date", "participant_id", "user_id", "mode", FORMAT)
 _LOADING_POINT = "minimum_loading_point"
 _SINGLE = ("minimum_generation_block_run_time", "minimum_down_time", "maximum_starts")
 _KEYS = ("resource_id", "cancel", _LOADING_POINT, *_SINGLE, "reason_for_change", "other_reason")
+_KEY = re.compile(r"""\s*+["']?([^="']*?[^="'\s])["']?\s*+=\s*""")
 _ITEM = re.compile(r"#.*|[^\s,\[\]#]+")
 
 
@@ -28,13 +34,11 @@ class _Table(NamedTuple):
     values: Mapping[str, Any]
     first_line: int
     lines: Sequence[str]
+    # Where each key's value begins, by the key in lower case.
+    places: Mapping[str, Cell]
 
     def place(self, key: str) -> Cell:
-        pattern = re.compile(rf"""\s*["']?{re.escape(key)}["']?\s*=\s*""", re.I)
-        for line, text in enumerate(self.lines, self.first_line):
-            if found := pattern.match(text):
-                return At("", line, found.end() + 1)
-        return At("", self.first_line, 1)
+        return self.places.get(key) or At("", self.first_line, 1)
 
     def cell(self, key: str) -> Cell:
         return self.place(key).holding(str(self.values.get(key, "")).strip())
@@ -65,6 +69,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def read_daily_data(text: str, reader: Reader) -> File:
+    check_size(len(text), MAX_DAILY_CHARACTERS, "characters")
     try:
         content = _parsed(text)
     except (ValueError, RecursionError) as error:
@@ -82,14 +87,18 @@ def read_daily_data(text: str, reader: Reader) -> File:
         reader.fault(DAILY_FORM, START, problem=f"Each generator needs its own [[{FORMAT}]] table")
         return File("unreadable", None)
     spans = zip(entries, starts, [*starts[1:], len(lines)], strict=True)
-    parts = [_part(entry, start + 1, lines[start:end]) for entry, start, end in spans]
+    parts = (_part(entry, start + 1, lines[start:end]) for entry, start, end in spans)
     return File(FORMAT, _header(top, reader), parts)
 
 
 def _table(
     content: Mapping[str, Any], line: int, lines: Sequence[str], keys: Sequence[str], reader: Reader
 ) -> _Table:
-    table = _Table({key.lower(): value for key, value in content.items()}, line, lines)
+    places: dict[str, Cell] = {}
+    for number_of_line, text in enumerate(lines, line):
+        if found := _KEY.match(text):
+            places.setdefault(found[1].lower(), At("", number_of_line, found.end() + 1))
+    table = _Table({key.lower(): value for key, value in content.items()}, line, lines, places)
     if len(table.values) < len(content):
         reader.fault(DAILY_FORM, At("", line, 1), problem="A key is given in two letter cases")
     for key, value in table.values.items():

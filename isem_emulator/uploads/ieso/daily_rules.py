@@ -63,15 +63,22 @@ def hourly_points(case: Case[DailyData]) -> Iterator[Breach]:
 def starts_fit(case: Case[DailyData]) -> Iterator[Breach]:
     """Starts are at most 1 + 24 / (block run time + down time), rounded down.
 
-    A time that is not given is the one in force for the day, or else the registered one."""
-    data = case.data
-    held = case.day.daily_values() if case.day else registered_values(case.resource)
-    run = _given_or(data.minimum_generation_block_run_time, held.minimum_generation_block_run_time)
-    down = _given_or(data.minimum_down_time, held.minimum_down_time)
-    if (starts := data.maximum_starts) and run is not None and down is not None and run + down >= 1:
-        most = 1 + 24 // (run + down)
-        if starts.value > most:
-            yield breach(starts, starts=starts.value, run=run, down=down, most=most)
+    The rule judges what would be in force: a value that is not given is the day's, or else the
+    registered one. It must also hold if the changes that wait are approved."""
+    data, day = case.data, case.day
+    given = data.maximum_starts, data.minimum_down_time, data.minimum_generation_block_run_time
+    if not (at := next(filter(None, given), None)):
+        return
+    states = [day.daily_values(), day.daily_values(approved=True)] if day else []
+    for held in states or [registered_values(case.resource)]:
+        starts = _given_or(given[0], held.maximum_starts)
+        down = _given_or(given[1], held.minimum_down_time)
+        run = _given_or(given[2], held.minimum_generation_block_run_time)
+        if starts is not None and run is not None and down is not None and run + down >= 1:
+            most = 1 + 24 // (run + down)
+            if starts > most:
+                yield breach(at, starts=starts, run=run, down=down, most=most)
+                return
 
 
 def _given_or(given: Number | None, held: Decimal | None) -> Decimal | None:

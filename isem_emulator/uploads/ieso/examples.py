@@ -55,6 +55,7 @@ EXAMPLES = {
     "IES003": _changing(_GAS, "(45,200)", "(45)"),
     "IES004": _changing(_GAS, "*\n", ""),
     "IES005": _changing(_DOWN_TIME, "down_time", "downtime"),
+    "IES006": Example(_GAS, _bid(_GAS_HEAD, ";".join(["0"] * 1001)), _eve(7), market="ieso"),
     "IES010": _changing(_GAS, "1.0", "1.0.0.1"),
     "IES011": _changing(_GAS, "DEMO_ON", "NOBODY"),
     "IES012": _changing(_GAS, "TRADER1", "TRADER2"),

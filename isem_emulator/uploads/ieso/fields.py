@@ -2,12 +2,21 @@
 
 import re
 from datetime import date
+from functools import cache
 
 from isem_emulator.uploads.ieso.file_rules import SETS, VALUE
 from isem_emulator.uploads.ieso.model import Number
 from isem_emulator.uploads.ieso.scanning import within
 from isem_emulator.uploads.ieso.timeline import HOURS, YEARS
-from isem_emulator.uploads.values import Cell, Reader, number, quoted
+from isem_emulator.uploads.values import (
+    PLAIN_NUMBER,
+    At,
+    Cell,
+    Reader,
+    number,
+    plain_number,
+    quoted,
+)
 
 _DATE = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[-/](\d\d?)[-/](\d\d?)")
 _HOURS = re.compile(r"(\d\d?)(?:\.0+| *[-\N{EN DASH}] *(\d\d?))?")
@@ -15,6 +24,7 @@ _SPREADSHEET_DATE = re.compile(r"\d\d?-[a-z]{3}.*|[a-z]{3}-\d+|\d+[-/]\d+[-/]\d+
 # Far beyond twenty pairs, however they are padded.
 _LONGEST_SET = 10_000
 _GROUP = re.compile(r"\(([^()]*)\)|[^\s,]+")
+_PLAIN = re.compile(r"[-+.0-9]+")
 _RUN = re.compile(r"[,\s]+")
 
 
@@ -59,6 +69,14 @@ def groups(cell: Cell, names: tuple[str, ...], reader: Reader) -> list[list[Numb
     if len(cell.value) > _LONGEST_SET:
         reader.fault(SETS, cell, field=field, problem=f"runs to {len(cell.value)} characters")
         return None
+    if _plain_set(len(names)).fullmatch(cell.value):
+        # The usual case, which needs no search for what is wrong and where.
+        _, line, column = cell
+        numbers = [
+            At(plain_number(each[0]), line, column + each.start())
+            for each in _PLAIN.finditer(cell.value)
+        ]
+        return [numbers[n : n + len(names)] for n in range(0, len(numbers), len(names))]
     found = []
     for group in _GROUP.finditer(cell.value, 1, len(cell.value) - 1):
         pieces = list(re.finditer(r"[^,\s]([^,]*[^,\s])?", group[1] or ""))
@@ -72,6 +90,13 @@ def groups(cell: Cell, names: tuple[str, ...], reader: Reader) -> list[list[Numb
         read = (reader.required(*each, VALUE, number) for each in zip(cells, names, strict=True))
         found.append(list(filter(None, read)))
     return found if len(reader.violations) == faults else None
+
+
+@cache
+def _plain_set(width: int) -> re.Pattern[str]:
+    """A faultless set of plain numbers on one line."""
+    group = rf"\( ?{', ?'.join([PLAIN_NUMBER] * width)} ?\)"
+    return re.compile(rf"\{{ ?{group}(?:, ?{group})* ?\}}")
 
 
 def _has_gap(numbers: str) -> bool:

@@ -1,9 +1,15 @@
 """Rules about the file's form. Its readers raise them."""
 
 from isem_emulator.core.findings import Grade, RuleSet, Severity
+from isem_emulator.uploads.limits import FileRefusedError
+from isem_emulator.uploads.values import At
 
 FILE = RuleSet[None]("Ontario: files")
 TEMPLATE = "IESO template"
+MAX_RECORDS, MAX_LINES = 50_000, 200_000
+MAX_BID_RECORDS, MAX_RECORD_FIELDS = 2000, 200
+MAX_LINE_LENGTH = 100_000
+MAX_DAILY_CHARACTERS = 1 << 20
 
 LAYOUT = FILE.declare(
     "IES001",
@@ -48,3 +54,21 @@ DAILY_FORM = FILE.declare(
     severity=Severity.ERROR,
     fixed=True,
 )
+TOO_LARGE = FILE.declare(
+    "IES006",
+    Grade.OURS,
+    "The emulator's limits",
+    "{problem}",
+    """A file has at most 50,000 records, 200,000 lines and 1,000 errors.
+
+    A bid has at most 2,000 records, a record 200 fields, a line 100,000 characters, and daily
+    generator data 1 MiB of text. Beyond any of these, reading stops and nothing is stored.""",
+    severity=Severity.ERROR,
+    fixed=True,
+)
+
+
+def check_size(count: int, limit: int, what: str, line: int = 1, whole: str = "file") -> None:
+    if count > limit:
+        problem = f"The {whole} has more than {limit} {what}"
+        raise FileRefusedError(TOO_LARGE.broken(At("", line, 1), problem=problem))

@@ -1,6 +1,6 @@
 """Ontario's files as they were read. What could not be read is None, or empty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -117,4 +117,5 @@ class Part(NamedTuple):
 class File(NamedTuple):
     format: str
     header: Header | None
-    parts: Sequence[Part] = ()
+    # Read as they are asked for.
+    parts: Iterable[Part] = ()

@@ -1,6 +1,6 @@
 """The operator's side: what is in force, what waits, and its decisions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Any
 
@@ -21,6 +21,7 @@ from isem_emulator.uploads.ieso.stored import (
     DayBid,
     Ledger,
 )
+from isem_emulator.uploads.ieso.template import dated_template, standing_template
 from isem_emulator.uploads.ieso.time_rules import envelope_of
 from isem_emulator.uploads.ieso.timeline import HOURS, YEARS, Timeline, today
 from isem_emulator.uploads.review import as_json
@@ -47,11 +48,19 @@ def _in_force(state: State, name: str, on: date) -> dict[str, object]:
         "time_frame": day.timeline.frame(state.now),
         "bids": bids,
         "standing": {each: bid for each in day.participants if (bid := day.standing(each))},
+        "templates": _templates(day, name, dated_template),
+        "standing_templates": _templates(day, name, standing_template),
         "envelope": _envelope(day),
         "daily_generator_data": daily,
         "scheduled_as_quick_start": _quick_start(daily, bids) if daily and resource else None,
         "changes": sorted(_changes(day), key=lambda each: str(each["transaction_id"])),
     }
+
+
+def _templates(
+    day: ResourceDay, name: str, write: Callable[[ResourceDay, str, str], str | None]
+) -> dict[str, str]:
+    return {each: text for each in day.participants if (text := write(day, name, each))}
 
 
 def _envelope(day: ResourceDay) -> dict[int, object] | None:

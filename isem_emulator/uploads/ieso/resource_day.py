@@ -33,7 +33,7 @@ class ResourceDay:
         self.daily_data = ledger.changes(name, DAILY, day)
         # Kept so that a file of many revisions does not add up the earlier ones for each.
         self._past: dict[tuple[str, datetime], DayBid | None] = {}
-        self._daily_values, self._daily_count = registered_values(resource), 0
+        self._daily = dict.fromkeys((False, True), (registered_values(resource), 0))
 
     @property
     def participants(self) -> list[str]:
@@ -74,11 +74,14 @@ class ResourceDay:
         bid = self.past_bid(participant, self.timeline.edac_end)
         return {hour: each for hour, each in (bid.hours if bid else {}).items() if each}
 
-    def daily_values(self) -> DailyValues:
-        values, registered = self._daily_values, registered_values(self.resource)
-        for change in self._accepted(self.daily_data[self._daily_count :]):
-            values = _overlaid(values, change.daily) if change.daily else registered
-        self._daily_values, self._daily_count = values, len(self.daily_data)
+    def daily_values(self, *, approved: bool = False) -> DailyValues:
+        """With `approved`, as they would be if the operator approved all that waits."""
+        (values, count), registered = self._daily[approved], registered_values(self.resource)
+        for change in self.daily_data[count:]:
+            status = change.status(self.timeline, self.now)
+            if status == "ACCEPTED" or (approved and status == "PENDING"):
+                values = _overlaid(values, change.daily) if change.daily else registered
+        self._daily[approved] = values, len(self.daily_data)
         return values
 
     def _accepted(self, changes: Iterable[Change]) -> list[Change]:

@@ -6,6 +6,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from isem_emulator.uploads.ieso.file_rules import (
+    MAX_LINE_LENGTH,
+    MAX_LINES,
+    MAX_RECORD_FIELDS,
+    MAX_RECORDS,
+    check_size,
+)
 from isem_emulator.uploads.values import At, Cell
 
 # Stands where a character was taken out. No text that gets this far holds one.
@@ -23,7 +30,7 @@ _COMMENT = re.compile(rf"({QUOTED_TEXT})|\\\\.*")
 _PADDING = ", \t\N{NO-BREAK SPACE}" + GAP
 _TOKEN = re.compile(
     rf"""(?P<star>^[ \t{GAP}]*\*;*$)
-    | (?P<space>\n|(?:[^\S\n]|{GAP})+)
+    | (?P<space>\n|(?<=;)[{_PADDING};]*;|(?:[^\S\n]|{GAP})++)
     | (?P<mark>[,;])
     | (?P<set>\{{[^{{}};*]*\}})
     | (?P<text>{QUOTED_TEXT})
@@ -46,7 +53,10 @@ class Unquoted(NamedTuple):
 
 def unquoted(text: str) -> Unquoted:
     """Takes out comments and what a spreadsheet added. Every position is kept."""
-    lines = [_plain(line, before) for before, line in pairwise(["", *text.split("\n")])]
+    lines = text.split("\n")
+    longest = max(lines, key=len)
+    check_size(len(longest), MAX_LINE_LENGTH, "characters", lines.index(longest) + 1, "line")
+    lines = [_plain(line, before) for before, line in pairwise(["", *lines])]
     bare = [line.rstrip(_PADDING) for line in lines]
     padded = any(
         short.endswith((";", "*")) and "," in line[len(short) :]
@@ -74,6 +84,8 @@ def unquoted(text: str) -> Unquoted:
 def _plain(line: str, before: str) -> str:
     if _SEPARATOR_LINE.fullmatch(line):
         return ""
+    if '"' not in line and "\\" not in line:
+        return line
     if (found := _WHOLE_LINE.fullmatch(line)) and not _AFTER_OTHER.search(before.rstrip()[-12:]):
         line = GAP + found[1].replace('""', '"') + ";"
     else:
@@ -111,10 +123,18 @@ class Record:
 
 
 def records(text: str) -> Iterator[Record]:
+    """Read as they are asked for, which may raise FileRefusedError."""
+    check_size(text.count("\n"), MAX_LINES, "lines")
+    for count, record in enumerate(_records(text), 1):
+        check_size(count, MAX_RECORDS, "records", record.fields[0].line)
+        yield record
+
+
+def _records(text: str) -> Iterator[Record]:
     lines, ambiguous = unquoted(text)
     record: Record = Record(after_separator=False)
     value: Cell | None = None
-    last = At("", 1, 1)
+    last, spare = At("", 1, 1), 0
     for kind, token in _tokens("\n".join(lines)):
         # With no comma between them, the next line starts another record.
         runs_on = value is not None and kind != "mark" and token.line > last.line
@@ -123,18 +143,21 @@ def records(text: str) -> Iterator[Record]:
                 record.fields.append(value or last.holding(""))
                 record.problem = record.problem or last.holding(_UNENDED)
                 yield record
-            record, value = Record(after_separator=kind == "star"), None
+            record, value, spare = Record(after_separator=kind == "star"), None, 0
             if kind in ("star", "end"):
                 continue
         if token.line > last.line and last.line in ambiguous and record.fields:
             record.problem = record.problem or last.holding(_AMBIGUOUS)
         last = _end_of(token)
+        # Values that lack a comma between them count too.
+        spare += kind != "mark" and value is not None
+        check_size(len(record.fields) + spare, MAX_RECORD_FIELDS, "fields", token.line, "record")
         if kind == "mark":
             record.fields.append(value or token.holding(""))
             value = None
             if token.value == ";" and any(each.value for each in record.fields):
                 yield record
-                record = Record(after_separator=False)
+                record, spare = Record(after_separator=False), 0
             elif token.value == ";":
                 record.fields.clear()
         else:

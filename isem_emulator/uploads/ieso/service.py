@@ -1,6 +1,6 @@
 """An Ontario file from end to end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 
 from isem_emulator.core.findings import Violation, refused
@@ -14,7 +14,7 @@ from isem_emulator.uploads.ieso.common_rules import COMMON, HEADER, AnyCase
 from isem_emulator.uploads.ieso.curve_rules import CURVES
 from isem_emulator.uploads.ieso.daily_reading import read_daily_data
 from isem_emulator.uploads.ieso.daily_rules import DAILY_DATA, above_limit
-from isem_emulator.uploads.ieso.file_rules import FILE, LAYOUT
+from isem_emulator.uploads.ieso.file_rules import FILE, LAYOUT, TOO_LARGE
 from isem_emulator.uploads.ieso.model import Bid, DailyData, File, Header, Part
 from isem_emulator.uploads.ieso.registry import IesoRegistry, MasterFile, Resource, master_file
 from isem_emulator.uploads.ieso.resource_day import ResourceDay
@@ -36,17 +36,27 @@ def receive(data: bytes, review: Review) -> Outcome:
     if header:
         head.violations += review.run(HEADER, HeaderCase(header, registry))
     findings = review.judge(head.violations)
-    ledger, barred = Ledger(review.store), refused(findings)
-    day_of, judged = cache(partial(ResourceDay, ledger)), []
-    # One after the other, so that each is judged against those before it.
+    judged = _parts(parts, header, registry, review, barred=refused(findings))
+    names = (header.participant_id.value, header.user_id.value) if header else ("", "")
+    return Outcome(format, findings, judged, *names)
+
+
+def _parts(
+    parts: Iterable[Part],
+    header: Header | None,
+    registry: MasterFile | None,
+    review: Review,
+    *,
+    barred: bool,
+) -> Iterator[Judged]:
+    """One after the other, so that each is judged against those before it."""
+    ledger = Ledger(review.store)
+    day_of = cache(partial(ResourceDay, ledger))
+    on = str(header.delivery_date.value) if header and header.delivery_date else ""
     for part in parts:
         case = _case(part.data, header, registry, review, day_of) if part.data else None
-        judged.append(_judge(part, case, review, ledger, barred))
+        yield _judge(part, case, review, ledger, barred)._replace(first_date=on)
     ledger.save()
-    if header is None:
-        return Outcome(format, findings, judged)
-    names = header.participant_id.value, header.user_id.value
-    return Outcome(format, findings, judged, *names, str(value_of(header.delivery_date) or ""))
 
 
 def _read(data: bytes, reader: Reader) -> File:
@@ -63,7 +73,7 @@ def _judge(
 ) -> Judged:
     if case is None:
         return Judged(UploadSubmission(part.line, "", "REJECTED"), review.judge(part.violations))
-    findings = review.judge([*part.violations, *_violations(case, review)])
+    findings = review.judge(part.violations, *_violations(case, review))
     status: Status
     if barred or refused(findings):
         status = "REJECTED"
@@ -111,13 +121,16 @@ def _resource(
     return resource if not resource.participant or resource.participant.upper() == sender else None
 
 
-def _violations(case: AnyCase, review: Review) -> list[Violation]:
-    violations = review.run(COMMON, case) + review.run(TIMELINE, case, time=True)
+def _violations(case: AnyCase, review: Review) -> Iterator[Iterable[Violation]]:
+    yield review.run(COMMON, case)
+    yield review.run(TIMELINE, case, time=True)
     if isinstance(case.data, DailyData):
-        return violations + review.run(DAILY_DATA, case)
-    violations += review.run(BIDS, case) + review.run(CURVES, case)
-    violations += review.run(WINDOWS, case, time=True)
-    return violations + review.run(ENVELOPE, case, history=True)
+        yield review.run(DAILY_DATA, case)
+        return
+    yield review.run(BIDS, case)
+    yield review.run(CURVES, case)
+    yield review.run(WINDOWS, case, time=True)
+    yield review.run(ENVELOPE, case, history=True)
 
 
 def _subject(case: AnyCase) -> str:
@@ -129,7 +142,7 @@ def _subject(case: AnyCase) -> str:
 
 
 SERVICE = Service(
-    uploads=receiver("ieso", receive),
+    uploads=receiver("ieso", receive, TOO_LARGE),
     rule_sets=(FILE, HEADER, COMMON, BIDS, CURVES, DAILY_DATA, TIMELINE, WINDOWS, ENVELOPE),
     tables=(CHANGES,),
     calls=operator.CALLS,

@@ -15,12 +15,13 @@ from isem_emulator.uploads.ieso.timeline import Timeline
 Decision = Literal["ACCEPTED", "REJECTED"]
 
 
-class PricePair(Struct, frozen=True):
+# These hold only numbers, so the garbage collector need not visit a large file's millions.
+class PricePair(Struct, frozen=True, gc=False):
     price: Decimal
     quantity: Decimal
 
 
-class RampRate(Struct, frozen=True):
+class RampRate(Struct, frozen=True, gc=False):
     quantity: Decimal
     up: Decimal
     down: Decimal
@@ -87,6 +88,8 @@ class Change(Struct, frozen=True, omit_defaults=True):
     # Only a standing bid has a day type and an expiry date.
     day_type: str | None = None
     expiry_date: date | None = None
+    # Empty in changes that earlier releases stored.
+    user_id: str = ""
 
     @property
     def bid(self) -> DayBid | None:

@@ -20,6 +20,7 @@ def store_change(ledger: stored.Ledger, case: AnyCase, transaction_id: str, *, h
         transaction_id=transaction_id,
         received_at=case.now,
         participant_id=case.participant,
+        user_id=case.header.user_id.value if case.header else "",
         cancel=bool(data.cancel),
         reasons=tuple(dict.fromkeys(filter(None, map(str, data.reasons)))),
         decision=None if held else "ACCEPTED",
