@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.uploads.ieso.case import Case, HeaderCase
@@ -16,12 +17,15 @@ _TOO_LONG = "{field} has {length} characters; {limit} is the most"
 OUT_OF_FORMAT = "{field} is {value}, but must be from {least} to {most}, in steps of {step}"
 
 
-def out_of_format(found: Number | None, field: str, least: str, most: str) -> Iterator[Breach]:
+@cache
+def _format(least: str, most: str) -> tuple[Decimal, Decimal, int]:
     """`most` is the field's format in nines, so it gives the decimal places too."""
-    places = len(most.partition(".")[2])
-    if found and not (
-        Decimal(least) <= found.value <= Decimal(most) and has_places(found.value, places)
-    ):
+    return Decimal(least), Decimal(most), len(most.partition(".")[2])
+
+
+def out_of_format(found: Number | None, field: str, least: str, most: str) -> Iterator[Breach]:
+    low, high, places = _format(least, most)
+    if found and not (low <= found.value <= high and has_places(found.value, places)):
         step = Decimal(1).scaleb(-places)
         yield breach(found, field=field, value=found.value, least=least, most=most, step=step)
 
