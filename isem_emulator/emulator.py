@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal, Self
+
+import msgspec
 
 from isem_emulator import client as clients
 from isem_emulator.assembly.catalogue import checked_fault
 from isem_emulator.assembly.loading import load_setup
 from isem_emulator.assembly.sandboxes import Markets
 from isem_emulator.assembly.services import SERVICES
-from isem_emulator.core.clock import as_instant
+from isem_emulator.core.clock import as_instant, iso
 from isem_emulator.core.errors import OperatorError, SetupError
-from isem_emulator.core.files import FilePath, Source
+from isem_emulator.core.files import FilePath, Source, read_bytes
 from isem_emulator.core.shapes import convert
 from isem_emulator.engine.engine import Engine
 from isem_emulator.engine.journal import JournalEntry
@@ -140,6 +143,31 @@ class Emulator:
     def reject_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
         self._decide("ieso", resource_id, delivery_date, kind, approve=False)
 
+    def set_system(
+        self,
+        start: datetime | str,
+        end: datetime | str,
+        *,
+        imbalance_mwh: Decimal | float | None = None,
+        price: Decimal | float | None = None,
+        backup_price: Decimal | float | None = None,
+        unit: str | None = None,
+        mw: Decimal | float | None = None,
+    ) -> None:
+        """Gives each 5-minute period an imbalance or a price, or instructs one unit to `mw`."""
+        figures = {"imbalance_mwh": imbalance_mwh, "price": price, "backup_price": backup_price}
+        # As text, since JSON would turn a NaN into nothing.
+        texts = {name: str(n) for name, n in {**figures, "mw": mw}.items() if n is not None}
+        times = {"start": iso(as_instant(start)), "end": iso(as_instant(end))}
+        self._decide("balancing", msgspec.json.encode({**times, "unit": unit, **texts}))
+
+    def load_system(self, report: FilePath, *, use: Literal["imbalance"] | None = None) -> None:
+        """Publishes SEMO's 5-minute price report again, or takes only its imbalances."""
+        self._decide("balancing", read_bytes(report), use)
+
+    def clear_system(self) -> None:
+        self._decide("balancing", None)
+
     def plan_fault(
         self,
         kind: FaultKind,
@@ -179,10 +207,10 @@ class Emulator:
         """Back to the state at first start: no data, no planned faults, the first clock."""
         self._engine.reset()
 
-    def _decide(self, service: str, *subject: object, approve: bool) -> None:
+    def _decide(self, service: str, *subject: object, **verdict: bool) -> None:
         decide = SERVICES[service].decide
         assert decide is not None
-        decide(self._engine, *subject, approve=approve)
+        decide(self._engine, *subject, **verdict)
 
     def _start_afresh(self, now: datetime | str | None) -> None:
         """Resets the emulator to a new one at `now`. The pytest plugin calls it between tests."""

@@ -20,6 +20,7 @@ PACKAGES = (
     "isem_emulator.services.registration",
     "isem_emulator.uploads.aeso",
     "isem_emulator.uploads.ieso",
+    "isem_emulator.services.balancing",
 )
 SNAPSHOT = Path(__file__).with_name("snapshot.sql")
 

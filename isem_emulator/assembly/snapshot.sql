@@ -1,4 +1,4 @@
--- Format 1. Generated from the services' tables by `make docs`.
+-- Format 2. Generated from the services' tables by `make docs`.
 CREATE TABLE "offers" (
    "resource_name" TEXT NOT NULL,
    "trading_date" TEXT NOT NULL,
@@ -47,6 +47,10 @@ CREATE TABLE "ieso_submissions" (
    "delivery_date" TEXT NOT NULL,
    "data" TEXT NOT NULL,
    PRIMARY KEY ("resource_id", "kind", "delivery_date")
+);
+CREATE TABLE "system_days" (
+   "trading_date" TEXT PRIMARY KEY NOT NULL,
+   "data" TEXT NOT NULL
 );
 CREATE TABLE "journal" (
    "id" INTEGER PRIMARY KEY NOT NULL,

@@ -15,8 +15,9 @@ from isem_emulator.documents.parsing import Element, check_children, parse, seri
 from isem_emulator.documents.results import Download
 from isem_emulator.engine.context import Answer, Context, Request, Setup, State
 from isem_emulator.engine.journal import Journal, JournalEntry
+from isem_emulator.engine.memory import RememberingStore
 from isem_emulator.engine.planned_faults import FaultPlan
-from isem_emulator.engine.store import MEMORY, Store
+from isem_emulator.engine.store import MEMORY
 
 
 class Reply(NamedTuple):
@@ -29,6 +30,15 @@ class Reply(NamedTuple):
         return self.entry.validation in responses.ACCEPTED
 
 
+class Postponed(Exception):
+    """Raised in place of an answer that needs long work, but nothing more from the market.
+
+    The engine does the work outside its lock, and then asks what the work returns to answer."""
+
+    def __init__(self, work: Callable[[], Callable[[Context], Answer]]) -> None:
+        self.work = work
+
+
 class Engine:
     """Safe to share between threads: it takes one request at a time."""
 
@@ -36,7 +46,7 @@ class Engine:
         self.setup = setup
         self.clock = Clock(now)
         self.faults = FaultPlan()
-        self._store = Store(setup.services.format, db)
+        self._store = RememberingStore(setup.services.format, db)
         self._lock = threading.RLock()
         limits = setup.settings.journal_max_entries, setup.settings.journal_max_bytes
         self._journal = Journal(self._store, *limits)
@@ -47,9 +57,17 @@ class Engine:
 
     def transact(self, request: Request, answer: Callable[[Context], Answer]) -> Reply:
         """What `answer` stores and the journal entry are committed together, or not at all."""
+        try:
+            return self._transact(request, answer)
+        except Postponed as postponed:
+            work = postponed.work
+        return self._transact(request, work())
+
+    def _transact(self, request: Request, answer: Callable[[Context], Answer]) -> Reply:
         with self._lock, self._store.transaction():
             now, transaction_id = self.clock.now(), self._journal.next_id()
-            result = answer(Context(self.setup, self._store, now, request, transaction_id))
+            with self._store.changing():
+                result = answer(Context(self.setup, self._store, now, request, transaction_id))
             content = result.content
             entry = JournalEntry(
                 transaction_id=transaction_id,
@@ -73,11 +91,13 @@ class Engine:
         with self._lock, self._store.transaction():
             self._note(channel, "fault", summary, "FAULT", request, response)
 
-    def decide(self, path: str, decide: Callable[[State], None], channel: str = "local") -> None:
-        """Takes and journals a decision of the operator; `path` is its control API call."""
-        with self._lock, self._store.transaction():
+    def decide(
+        self, path: str, decide: Callable[[State], None], channel: str = "local", body: bytes = b""
+    ) -> None:
+        """Takes and journals a decision of the operator, with the path and body of its call."""
+        with self._lock, self._store.transaction(), self._store.changing():
             decide(State(self.setup, self._store, self.clock.now()))
-            self._note(channel, "decision", path, "PASSED")
+            self._note(channel, "decision", path, "PASSED", body)
 
     @contextmanager
     def view(self) -> Iterator[State]:
@@ -92,7 +112,7 @@ class Engine:
 
     def reset(self) -> None:
         with self._lock:
-            with self._store.transaction():
+            with self._store.transaction(), self._store.changing():
                 self._store.clear()
             self.clock.reset()
             self.faults.clear()

@@ -12,7 +12,7 @@ from isem_emulator.assembly.sandboxes import Markets
 from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.engine.engine import Engine
 from isem_emulator.market.registry import Caller
-from isem_emulator.server import console, market, vendor
+from isem_emulator.server import console, market, report_api, vendor
 from isem_emulator.server.descriptions import WSDLS, schema, wsdl
 from isem_emulator.server.exchange import (
     HttpReply,
@@ -46,7 +46,8 @@ class Application:
         path: str = environ["PATH_INFO"]
         for_participants = path.rstrip("/") in WSDLS or path.startswith("/schemas/")
         health = path == "/_isem/health" and environ["REQUEST_METHOD"] in ("GET", "HEAD")
-        if for_participants:
+        public = path.startswith(report_api.PATHS)
+        if for_participants or public:
             refusal = self._guard.participant_side(environ)
         else:
             refusal = self._guard.operator_side(environ, probe=health)
@@ -54,6 +55,8 @@ class Application:
             return _refused(refusal or Refusal(404, "there is no such sandbox"), path)
         if for_participants:
             return _participant_side(engine, environ, path.rstrip("/"))
+        if public:
+            return report_api.routes.answer(engine, environ)
         if health:
             return HttpReply(200, "application/json", b'{"status": "ok"}\n')
         environ["isem.engine"], environ["isem.markets"] = engine, self._markets

@@ -11,13 +11,15 @@ from datetime import timedelta
 from pathlib import Path
 
 import pytest
-from support import DAY, SAMPLES, TRADING_SAMPLES, Market, in_force
+from support import DAY, SAMPLES, TRADING_SAMPLES, Market, call, in_force
 
 from isem_emulator.assembly import uploading
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.journal import JournalFilter
 from isem_emulator.engine.store import APPLICATION_ID, Store
+from isem_emulator.services.balancing import operator
+from isem_emulator.services.balancing.results import day_prices
 from isem_emulator.services.registration import datasets
 
 STANDING = tomllib.loads((SAMPLES / "scenarios/standing_data.toml").read_text("utf-8"))["steps"]
@@ -27,6 +29,8 @@ UPLOADS = (
     "ieso/edac_day/bids.txt",
     "ieso/edac_day/daily_generator_data.toml",
 )
+PRICE_REPORT = b"""StartTime,NetImbalanceVolume,ImbalancePrice,PMEA
+2027-01-15T18:00:00,-9.073,6.24,-317.87"""
 
 
 def dump_path(version):
@@ -45,8 +49,14 @@ def answer(market, document):
     return reply.entry.response.partition(b"/>")[2]
 
 
-def filled():
+def filled(version=SERVICES.format.number):
     market = Market()
+    if version >= 2:
+        for given in ('"imbalance_mwh": 15', '"price": 950.5', '"unit": "GU_900001", "mw": 0'):
+            start = "2027-01-15T17:55" if "price" in given else "2027-01-15T17:50"
+            body = f'{{"start": "{start}", "end": "2027-01-15T18:00", {given}}}'
+            operator.decide(market.engine, body.encode())
+        operator.decide(market.engine, PRICE_REPORT)
     answer(market, STANDING[0]["document"].encode())
     for path in samples("submit"):
         answer(market, path.read_bytes())
@@ -69,6 +79,9 @@ def held(market):
     queries = [*samples("query"), SAMPLES / "registration/user_query.xml"]
     found = [answer(market, path.read_bytes()) for path in queries]
     found.append(answer(market, STANDING[1]["document"].encode()))
+    found.append(call(market, "system"))
+    with market.engine.view() as state:
+        found.append(day_prices(state, DAY))
     market.set_clock("2027-01-15T07:00:00-05:00")
     for day in (DAY, DAY + timedelta(days=1)):
         for place, name in (("aeso", "DEMO1"), ("aeso", "DEMO3"), ("ieso", "DEMO-GAS.G1")):
@@ -84,7 +97,7 @@ def restored(version, path):
 
 @pytest.mark.parametrize("version", range(1, SERVICES.format.number + 1))
 def test_a_file_of_each_format_opens_whole(tmp_path, version):
-    assert held(Market(db=restored(version, tmp_path / "old.db"))) == held(filled())
+    assert held(Market(db=restored(version, tmp_path / "old.db"))) == held(filled(version))
 
 
 @pytest.mark.parametrize("version", range(1, SERVICES.format.number + 1))
@@ -95,6 +108,19 @@ def test_a_file_of_each_format_ends_up_laid_out_as_a_new_one(tmp_path, version):
             return [(name, (sql or "").split()) for name, sql in rows]
 
     assert layout(restored(version, tmp_path / "old.db")) == layout(tmp_path / "new.db")
+
+
+def test_a_format_1_file_keeps_every_row_and_takes_the_systems_state(tmp_path):
+    def rows(path):
+        with closing(sqlite3.connect(path)) as connection:
+            return {line for line in connection.iterdump() if line.startswith("INSERT")}
+
+    path = restored(1, tmp_path / "old.db")
+    before = rows(path)
+    with closing(Market(db=path).engine) as engine:
+        assert rows(path) == before
+        operator.decide(engine, PRICE_REPORT)
+    assert len(call(Market(db=path), "system")["system"]) == 1
 
 
 def test_the_newest_dump_has_rows_in_every_table():

@@ -1,21 +1,34 @@
 """The reports that follow from the market's own data."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
+from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.engine.context import State
 from isem_emulator.market.calendar import DAY, trading_day
 from isem_emulator.market.reports import ReportItem
-from isem_emulator.services.reports import notifications, offers, registered, technical_offers
+from isem_emulator.services.reports import (
+    balancing,
+    notifications,
+    offers,
+    registered,
+    technical_offers,
+)
 from isem_emulator.services.reports.formats import Publication, Table
 from isem_emulator.services.reports.schedules import (
+    AFTER_5_MINUTES,
+    AFTER_30_MINUTES,
+    AFTERNOON_AFTER,
     DAY_AFTER,
+    EVENING_BEFORE,
     HALF_HOURLY,
+    MIDDAY_AFTER,
     MONTHLY,
+    MORNING_BEFORE,
     ON_DEMAND,
     SAME_DAY,
     Edition,
@@ -30,19 +43,30 @@ _YEARS = range(1971, 2999)
 
 class Report(NamedTuple):
     name: str
-    # The specification's, from its table of tables.
+    # The specification's, from its table of tables, where it has one.
     title: str
     schedule: Schedule
     columns: tuple[str, ...]
     rows: Callable[[Scope], Iterable[Row]]
+    # A report that needs the system's state has this. It says why an edition does not exist.
+    gap: Callable[[State, Edition], str | None] | None = None
 
     @property
     def private(self) -> bool:
         return self.name.startswith("MP_")
 
-    def newest(self, trade_date: date, now: datetime) -> Edition | None:
-        editions = reversed(self.schedule.editions(trade_date))
-        return next((edition for edition in editions if edition.due <= now), None)
+    def why_missing(self, state: State, edition: Edition) -> str | None:
+        if problem := self.gap and self.gap(state, edition):
+            return problem
+        if edition.due > state.now:
+            return f"it is due at {cell_text(edition.due)}, and it is now {cell_text(state.now)}"
+        return None
+
+    def published(self, state: State, trade_date: date) -> Iterator[Edition]:
+        """The editions that exist by now, newest first."""
+        for edition in reversed(self.schedule.editions(trade_date)):
+            if edition.due <= state.now and not self.why_missing(state, edition):
+                yield edition
 
     def publication(self, state: State, reader: str | None, edition: Edition) -> Publication:
         item = ReportItem(
@@ -107,7 +131,7 @@ _REPORTS = (
     Report(
         "PUB_DailyUnitUnderTest",
         "Unit Under Test Report",
-        DAY_AFTER,
+        MORNING_BEFORE,
         notifications.UNDER_TEST,
         notifications.under_test,
     ),
@@ -121,7 +145,7 @@ _REPORTS = (
     Report(
         "PUB_DailyForecastAvailability",
         "Forecast Availability Report",
-        DAY_AFTER,
+        EVENING_BEFORE,
         offers.FORECAST,
         offers.forecasts,
     ),
@@ -166,6 +190,70 @@ _REPORTS = (
         MONTHLY,
         registered.CAPACITY,
         registered.capacity,
+    ),
+    Report(
+        "PUB_5MinImbalPrc",
+        "Imbalance Price Report (Imbalance Pricing Period)",
+        AFTER_5_MINUTES,
+        balancing.PRICE,
+        balancing.price,
+        balancing.price_gap,
+    ),
+    Report(
+        "PUB_5MinImbalPrcSuppInfo",
+        "Imbalance Price Supporting Information Report",
+        AFTER_5_MINUTES,
+        balancing.RANKED_SET,
+        balancing.ranked_set,
+        balancing.ranked_set_gap,
+    ),
+    Report(
+        "PUB_30MinAvgImbalPrc",
+        "Imbalance Price Report (Imbalance Settlement Period)",
+        AFTER_30_MINUTES,
+        balancing.HALF_HOUR_PRICE,
+        balancing.half_hour,
+        balancing.half_hour_gap,
+    ),
+    Report(
+        "PUB_30MinImbalCost",
+        "Net Imbalance Volume Cost",
+        AFTER_30_MINUTES,
+        balancing.COST,
+        balancing.half_hour,
+        balancing.half_hour_gap,
+    ),
+    Report(
+        "PUB_DailyDispatchInstrD1",
+        "Dispatch Instructions (D+1) Report",
+        AFTERNOON_AFTER,
+        balancing.INSTRUCTIONS,
+        balancing.instructions,
+        balancing.day_gap,
+    ),
+    Report(
+        "PUB_DailyMeterDataD1",
+        "Meter Data Report",
+        MIDDAY_AFTER,
+        balancing.METER,
+        balancing.meter_data,
+        balancing.day_gap,
+    ),
+    Report(
+        "PUB_DailyDispatchQuantity",
+        "Dispatch Quantity Report",
+        AFTERNOON_AFTER,
+        balancing.QUANTITY,
+        balancing.outturn,
+        balancing.day_gap,
+    ),
+    Report(
+        "PUB_DailyAvgOutturnAvail",
+        "Average Outturn Availability Report",
+        AFTERNOON_AFTER,
+        balancing.AVAILABILITY,
+        balancing.outturn,
+        balancing.day_gap,
     ),
 )
 REPORTS = {report.name: report for report in _REPORTS}

@@ -1,7 +1,9 @@
 """A published report, and its table in each type of file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from html import escape
+from io import BytesIO
 from typing import NamedTuple, get_args
 
 from lxml import etree
@@ -28,10 +30,23 @@ class Table(NamedTuple):
 def render(file_type: FileType, item: ReportItem, title: str, table: Table) -> bytes:
     if file_type == "XML":
         return _xml(item, table)
-    text = (
-        csv_text([table.columns, *table.rows]) if file_type == "CSV" else _html(item, title, table)
-    )
-    return text.encode(errors="replace")
+    file = BytesIO()
+    lines = _csv(table) if file_type == "CSV" else _html(item, title, table)
+    file.writelines(line.encode(errors="replace") for line in lines)
+    return file.getvalue()
+
+
+def _once_each(write: Callable[[Value], str]) -> Callable[[Value], str]:
+    """Most texts recur down a column. Numbers are left out, as 1 and 1.0 would count as one."""
+    write_text = lru_cache(maxsize=65536)(write)
+    return lambda value: write_text(value) if value is None or type(value) is str else write(value)
+
+
+def _csv(table: Table) -> Iterator[str]:
+    # The second cell keeps an empty one from being quoted.
+    cell = _once_each(lambda value: csv_text([(value, None)]).removesuffix(",\n"))
+    for row in (table.columns, *table.rows):
+        yield (",".join(map(cell, row)) or '""') + "\n"
 
 
 def _xml(item: ReportItem, table: Table) -> bytes:
@@ -49,27 +64,29 @@ def _xml(item: ReportItem, table: Table) -> bytes:
         attributes = {column: _text(value) for column, value in cells if value is not None}
         etree.SubElement(root, item.report_name, attributes)
     etree.indent(root)
-    return b"<?xml version = '1.0'?>\n" + etree.tostring(root, encoding="UTF-8") + b"\n"
+    text = b"<?xml version = '1.0'?>\n" + etree.tostring(root, encoding="UTF-8") + b"\n"
+    # SEMO's files have this second space, and CRLF. A line break in a value is escaped already.
+    return text.replace(b" xsi:", b"  xsi:", 1).replace(b"\n", b"\r\n")
 
 
-def _html(item: ReportItem, title: str, table: Table) -> str:
+def _html(item: ReportItem, title: str, table: Table) -> Iterator[str]:
     about = (
         f"{item.report_name}, trade date {item.trade_date},"
         f" published {cell_text(item.publish_time)}. Times are in UTC."
     )
-    lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        f"<title>{escape(title)}, {item.trade_date}</title>\n<style>{_STYLE}</style>\n</head>",
-        f"<body>\n<h1>{escape(title)}</h1>\n<p>{escape(about)}</p>",
-        f"<table>\n<thead>\n{_html_row('th', table.columns)}\n</thead>\n<tbody>",
-        *(_html_row("td", row) for row in table.rows),
-        "</tbody>\n</table>\n</body>\n</html>\n",
-    ]
-    return "\n".join(lines)
+    yield (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        f"<title>{escape(title)}, {item.trade_date}</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{escape(title)}</h1>\n<p>{escape(about)}</p>\n<table>\n<thead>\n"
+        f"<tr>{''.join(_html_cell('th', name) for name in table.columns)}</tr>\n</thead>\n<tbody>\n"
+    )
+    cell = _once_each(lambda value: _html_cell("td", value))
+    yield from (f"<tr>{''.join(map(cell, row))}</tr>\n" for row in table.rows)
+    yield "</tbody>\n</table>\n</body>\n</html>\n"
 
 
-def _html_row(tag: str, row: tuple[Value, ...]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(_text(value))}</{tag}>" for value in row) + "</tr>"
+def _html_cell(tag: str, value: Value) -> str:
+    return f"<{tag}>{escape(_text(value))}</{tag}>"
 
 
 def _text(value: Value) -> str:
@@ -83,8 +100,9 @@ class Publication(NamedTuple):
     item: ReportItem
     title: str
     table: Callable[[], Table]
-    # A supplied file's own bytes.
+    # A supplied file's own bytes, and its table as text. Neither needs the market or its lock.
     original: Callable[[], bytes] | None = None
+    texts: Callable[[], Table] | None = None
 
     @property
     def supplied(self) -> bool:
@@ -101,7 +119,7 @@ class Publication(NamedTuple):
         if file_type == "XML" and self.original:
             content = self.original()
         else:
-            content = render(file_type, self.item, self.title, self.table())
+            content = render(file_type, self.item, self.title, (self.texts or self.table)())
         return ReportFile(file_name=self.file_name(file_type), file_type=file_type, content=content)
 
 

@@ -1,23 +1,24 @@
 """Everything that is published to one participant: the list, and the search for one file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from difflib import get_close_matches
+from itertools import islice
 
-from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.engine.context import State
 from isem_emulator.market.calendar import DAY, DAYS_AHEAD, local_date
 from isem_emulator.market.reports import ReportItem, ReportRequest
+from isem_emulator.services.balancing.tables import has_input
 from isem_emulator.services.reports import rules, supplied
 from isem_emulator.services.reports.computed import REPORTS, Report, edition_named
 from isem_emulator.services.reports.formats import Publication, split_name
 from isem_emulator.services.reports.rules import ReportError
 from isem_emulator.services.reports.schedules import Edition
 
-__all__ = ["Publication", "ReportError", "find", "listed"]
+__all__ = ["Publication", "ReportError", "every_public", "find", "listed"]
 
 # As far back as queries reach. Every date has its reports, so a list must stop somewhere.
-_DAYS_BACK = 7
+DAYS_BACK = 7
 
 
 def listed(state: State, participant_name: str | None, request: ReportRequest) -> list[Publication]:
@@ -47,11 +48,23 @@ def find(state: State, participant_name: str | None, request: ReportRequest) -> 
     if found := shelf.dated(name, trade_date):
         return _newest(found)
     if report := shelf.reports.get(name):
-        raise _not_due(state, report, report.schedule.editions(trade_date)[0])
+        editions = report.schedule.editions(trade_date)
+        coming = (each for each in editions if not (report.gap and report.gap(state, each)))
+        raise _unpublished(state, report, next(coming, editions[0]))
     dates = [each.item.trade_date for each in shelf.files if each.item.report_name == name]
     nearest = min(dates, key=lambda day: abs(day - trade_date))
     reason = f"no file was supplied for that date; the nearest is {nearest}"
     raise ReportError(rules.UNPUBLISHED, report_name=name, trade_date=trade_date, reason=reason)
+
+
+def every_public(
+    state: State, dates: Sequence[date], wanted: Callable[[str], bool]
+) -> list[Publication]:
+    """Every edition of these dates of the wanted reports, and all public files that are due."""
+    shelf = _Shelf(state, None)
+    reports = [report for name, report in shelf.reports.items() if wanted(name)]
+    computed = (each for report in reports for each in shelf.computed(report, dates, every=True))
+    return [each for each in (*shelf.files, *computed) if each.item.publish_time <= state.now]
 
 
 class _Shelf:
@@ -59,7 +72,12 @@ class _Shelf:
 
     def __init__(self, state: State, reader: str | None) -> None:
         self.state, self.reader = state, reader
-        self.reports = {name: each for name, each in REPORTS.items() if reader or not each.private}
+        balancing = has_input(state)
+        self.reports = {
+            name: each
+            for name, each in REPORTS.items()
+            if (reader or not each.private) and (balancing or not each.gap)
+        }
         participants = state.registry.participants if state.registry else ()
         self.files = supplied.publications(state.setup.reports, reader, participants)
 
@@ -70,6 +88,8 @@ class _Shelf:
         by_lower = {each.lower(): each for each in sorted(known)}
         close = get_close_matches(name.lower(), by_lower, 1, 0.85)
         hint = f"Did you mean {by_lower[close[0]]}?" if close else _NOT_COMPUTED
+        if name in REPORTS and REPORTS[name].gap:
+            hint = _NO_STATE
         raise ReportError(rules.UNKNOWN_REPORT, report_name=name, hint=hint)
 
     def named(self, file_name: str) -> list[Publication]:
@@ -77,40 +97,51 @@ class _Shelf:
         if files := [each for each in self.files if each.stem == stem]:
             return files
         match edition_named(stem):
-            case report, edition if report.name in self.reports and edition.due <= self.state.now:
-                return [report.publication(self.state, self.reader, edition)]
+            case report, edition if report.name in self.reports:
+                if not report.why_missing(self.state, edition):
+                    return [report.publication(self.state, self.reader, edition)]
         return []
 
     def dated(self, name: str | None, trade_date: date | None) -> list[Publication]:
-        """A supplied file takes the place of the computed one of its report and date."""
         files = [
             each
             for each in self.files
             if name in (None, each.item.report_name) and _covers(each.item, trade_date)
         ]
-        taken = {(each.item.report_name, each.item.trade_date) for each in files}
-        return files + [
-            report.publication(self.state, self.reader, edition)
-            for report, edition in self._editions(name, trade_date)
-            if (report.name, edition.trade_date) not in taken
-        ]
-
-    def _editions(
-        self, name: str | None, trade_date: date | None
-    ) -> Iterator[tuple[Report, Edition]]:
-        now = self.state.now
-        recent = (local_date(now) + days * DAY for days in range(-_DAYS_BACK, DAYS_AHEAD + 1))
-        dates = [trade_date] if trade_date else list(recent)
+        today = local_date(self.state.now)
+        recent = [today + days * DAY for days in range(-DAYS_BACK, DAYS_AHEAD + 1)]
         for report in self.reports.values():
             if name in (None, report.name):
-                editions = dict.fromkeys(report.newest(day, now) for day in dates)
-                yield from ((report, edition) for edition in editions if edition)
+                # A day has hundreds of price files, so only a list of that report shows them all.
+                every = bool(name) and report.schedule.by_period
+                files += self.computed(report, [trade_date] if trade_date else recent, every=every)
+        return files
+
+    def computed(
+        self, report: Report, dates: Iterable[date], *, every: bool
+    ) -> Iterator[Publication]:
+        """The newest edition of each date, or every one, unless a supplied file takes its place.
+
+        A file takes the place of its date's report, or only of its own period's."""
+
+        def place(publication: Publication) -> object:
+            return publication.stem if report.schedule.by_period else publication.item.trade_date
+
+        taken = {place(each) for each in self.files if each.item.report_name == report.name}
+        days = (islice(report.published(self.state, day), None if every else 1) for day in dates)
+        for edition in dict.fromkeys(edition for day in days for edition in day):
+            publication = report.publication(self.state, self.reader, edition)
+            if place(publication) not in taken:
+                yield publication
 
 
 _NARROWING = ("report_name", "trade_date", "periodicity", "access_class")
 _NOT_COMPUTED = (
-    "Reports that need dispatch, pricing or settlement are served only from files given with"
-    " --reports"
+    "Reports that the emulator does not compute are served from files given with --reports"
+)
+_NO_STATE = (
+    "It is computed once the system's state is given with POST /_isem/system, or served from"
+    " files given with --reports"
 )
 
 
@@ -119,7 +150,7 @@ def _by_file_name(shelf: _Shelf, file_name: str, request: ReportRequest) -> Publ
     if not named:
         match edition_named(split_name(file_name)[0]):
             case report, edition if report.name in shelf.reports:
-                raise _not_due(shelf.state, report, edition)
+                raise _unpublished(shelf.state, report, edition)
         raise ReportError(rules.UNKNOWN_FILE, file_name=file_name)
     problems = [_mismatch(each.item, request, ("report_name", "trade_date")) for each in named]
     if all(problems):
@@ -146,8 +177,8 @@ def _newest(publications: Iterable[Publication]) -> Publication:
     return max(publications, key=lambda each: (each.item.publish_time, each.item.file_name))
 
 
-def _not_due(state: State, report: Report, edition: Edition) -> ReportError:
-    reason = f"it is due at {cell_text(edition.due)}, and it is now {cell_text(state.now)}"
+def _unpublished(state: State, report: Report, edition: Edition) -> ReportError:
+    reason = report.why_missing(state, edition)
     return ReportError(
         rules.UNPUBLISHED, report_name=report.name, trade_date=edition.trade_date, reason=reason
     )

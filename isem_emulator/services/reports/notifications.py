@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import reduce
 
-from isem_emulator.market.calendar import PERIOD
+from isem_emulator.market.calendar import GATE_CLOSURE, PERIOD
 from isem_emulator.market.notifications import mw_arriving, mw_leaving
 from isem_emulator.services.reports.scope import UNIT_DAY, Row, Scope, add, flag
 from isem_emulator.services.trading.handlers.notifications import curve
@@ -36,10 +36,10 @@ def under_test(scope: Scope) -> Iterator[Row]:
 
 
 def aggregated(scope: Scope) -> Iterator[Row]:
-    """The periods that had closed by this edition, which is stamped with the last of them."""
+    """The periods that had closed when this edition was published."""
     curves = [curve(scope.state, unit.name, scope.trade_date) for unit in scope.units]
     for start in scope.day.periods():
-        if start <= scope.stamp:
+        if start - GATE_CLOSURE <= scope.stamp:
             yield {
                 "TradeDate": scope.trade_date,
                 "StartTime": start,

@@ -55,7 +55,7 @@ PRIVATE = (
     *(*PUBLIC, "Origin", "FuelUse", "SpinGenerationCost", "SpinPumpCost"),
     *("EnergyLimitMWh", "EnergyLimitFactor"),
 )
-FORECAST = (*_PERIOD, "MaximumMW", "MinimumMW", "MinimumOutputMW")
+FORECAST = (*_PERIOD, "MaximumMW", "MinimumMW", "MinimumOutputMW", "ForecastAvailability")
 INC_DEC = (
     *("TradeDate", "StartTime", "EndTime"),
     *("IncPrice", "IncQuantity", "DecPrice", "DecQuantity"),
@@ -115,6 +115,7 @@ def forecasts(scope: Scope) -> Iterator[Row]:
                     "MaximumMW": forecast.maximum_mw,
                     "MinimumMW": forecast.minimum_mw,
                     "MinimumOutputMW": forecast.minimum_output_mw,
+                    "ForecastAvailability": forecast.maximum_mw,
                 }
 
 

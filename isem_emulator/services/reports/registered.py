@@ -11,6 +11,12 @@ UNIT_DATA = ("TradeDate", *_OWNER, "ResourceName", "ResourceType", "Jurisdiction
 CAPACITY = (*UNIT_DATA[1:], "RegisteredCapacity")
 UNITS = (*_OWNER, "UnitID", "ResourceType", "Jurisdiction", "Status")
 PARTIES = (*_OWNER, "EffectiveFrom", "EffectiveTo", "Status")
+_FUELS = {
+    "pumped_storage": "PUMP_STORAGE",
+    "battery": "BATTERY_STORAGE",
+    "wind": "WIND",
+    "solar": "SOLAR",
+}
 
 
 def resource_type(unit: Unit) -> str:
@@ -18,8 +24,8 @@ def resource_type(unit: Unit) -> str:
 
 
 def fuel_type(unit: Unit) -> str | None:
-    """The registry holds no fuel, and only this kind of unit gives its own away."""
-    return "PUMP_STORAGE" if unit.kind == "pumped_storage" else None
+    """The registry holds no fuel, and only some kinds of unit give their own away."""
+    return _FUELS.get(unit.kind)
 
 
 def unit_data(scope: Scope) -> Iterator[Row]:

@@ -66,5 +66,5 @@ NOT_SERVED = _refusal(
     """The file can be served as it was asked for.
 
     It is of the report_name and trade_date given beside it. A supplied file is readable, at most
-    64 MiB, and a well-formed, flat table if it is to become CSV or HTML.""",
+    64 MiB, and a well-formed, flat table of up to 1000 columns to become CSV or HTML.""",
 )

@@ -1,5 +1,6 @@
 """Answers a `file_exchange` document: the sender first, then the list or the download."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,9 +12,10 @@ from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.reports import REQUEST, ROOT, item_element, read_request
 from isem_emulator.documents.results import Download
 from isem_emulator.engine.context import Answer, Context
+from isem_emulator.engine.engine import Postponed
 from isem_emulator.engine.service import Service
 from isem_emulator.market.calendar import trading_date_of
-from isem_emulator.market.reports import FileType, ReportRequest
+from isem_emulator.market.reports import FileType, ReportFile, ReportRequest
 from isem_emulator.services.reports import library
 from isem_emulator.services.reports.formats import split_name
 from isem_emulator.services.reports.rules import NO_ACCESS, REPORTS, ReportError
@@ -43,8 +45,11 @@ class _Exchange:
         try:
             return self._list() if self.request.action == "LIST" else self._download()
         except ReportError as error:
-            findings = self._judge(error.violation)
-            return self._echo("FAILED", findings, _asked_for(self.request))
+            return self._refusal(error.violation, self.context)
+
+    def _refusal(self, violation: Violation, context: Context) -> Answer:
+        self.context = context
+        return self._echo("FAILED", self._judge(violation), _asked_for(self.request))
 
     def _sender_findings(self) -> list[Finding]:
         """A participant reads any date while it is registered, and its own dates at any time."""
@@ -76,7 +81,19 @@ class _Exchange:
 
     def _download(self) -> Answer:
         publication = library.find(self.context, self.participant_name, self.request)
-        file = publication.file(_file_type(self.request))
+        if publication.supplied:
+            # It may be large, and reading it must not hold up the market.
+            raise Postponed(partial(self._read, publication))
+        return self._file(publication, publication.file(_file_type(self.request)))
+
+    def _read(self, publication: library.Publication) -> Callable[[Context], Answer]:
+        try:
+            file = publication.file(_file_type(self.request))
+        except ReportError as error:
+            return partial(self._refusal, error.violation)
+        return lambda context: self._file(publication, file)
+
+    def _file(self, publication: library.Publication, file: ReportFile) -> Answer:
         answer = self._answer(
             Download(file.file_name, file.file_type, file.content),
             responses.verdict(self.own),

@@ -4,11 +4,12 @@ import logging
 import os
 import re
 import stat
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from decimal import Decimal
 from functools import lru_cache, partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,6 +26,9 @@ from isem_emulator.services.reports.rules import NOT_SERVED, ReportError
 from isem_emulator.services.reports.scope import Value
 
 MAX_BYTES = 64 * 1024**2
+MAX_COLUMNS = 1000
+# Rows with few columns in common would make a table far larger than their file.
+_MOST_CELLS_A_BYTE = 4
 _CHUNK = 1024
 _LABEL = re.compile(r"[\w.+ -]{1,200}")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
@@ -92,7 +96,9 @@ def _examined(folder: str, name: str, size: int, changed: int) -> _Supplied | No
         return None
     known = REPORTS.get(item.report_name)
     title = known.title if known else item.report_name
-    publication = Publication(item, title, partial(_table, path), partial(_bytes, path))
+    publication = Publication(
+        item, title, partial(_table, path), partial(_bytes, path), partial(_texts, path)
+    )
     return _Supplied(publication, owner, path, subfolder)
 
 
@@ -143,6 +149,8 @@ def _elements(path: Path, *, flat: bool = False) -> Iterator[dict[str, str]]:
         if event == "start":
             if parent is None and element.getroottree().docinfo.doctype:
                 raise ValueError("it has a DTD")
+            if len(element.attrib) > MAX_COLUMNS:
+                raise ValueError(f"it has more than {MAX_COLUMNS} columns")
             yield dict(element.items())
         elif parent is not None:
             if flat and (parent.getparent() is not None or (element.text or "").strip()):
@@ -174,35 +182,61 @@ def _bytes(path: Path) -> bytes:
 
 
 def _table(path: Path) -> Table:
+    columns, rows = _texts(path)
+    return Table(columns, [tuple(map(_typed, row)) for row in rows])
+
+
+def _texts(path: Path) -> Table:
     try:
         _check_size(path)
-        _, *rows = _elements(path, flat=True)
+        return _flattened(path)
     except (OSError, ValueError, etree.LxmlError) as error:
         raise ReportError(NOT_SERVED, file_name=path.name, problem=_problem(error)) from None
-    columns = _columns(rows)
-    return Table(columns, [tuple(_typed(row.get(name)) for name in columns) for row in rows])
 
 
-def _columns(rows: list[dict[str, str]]) -> tuple[str, ...]:
+def _flattened(path: Path) -> Table:
+    # Rows share one copy of their column names, and of each text that recurs.
+    shapes: dict[tuple[str, ...], tuple[str, ...]] = {}
+    shared = lru_cache(maxsize=65536)(str)
+    names, rows = [], list[tuple[Value, ...]]()
+    for row in islice(_elements(path, flat=True), 1, None):
+        row.pop("ROW", None)
+        shape = tuple(row)
+        names.append(shapes.setdefault(shape, shape))
+        rows.append(tuple(map(shared, row.values())))
+    columns = _columns(shapes)
+    if len(columns) * len(rows) > max(_MOST_CELLS_A_BYTE * path.stat().st_size, 1_000_000):
+        raise ValueError("its rows share too few columns to make a table")
+    for index, shape in enumerate(names):
+        if shape != columns:
+            rows[index] = tuple(map(dict(zip(shape, rows[index], strict=True)).get, columns))
+    return Table(columns, rows)
+
+
+def _columns(shapes: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
     """Rows leave their nulls out, so a column seen late goes in after its neighbour."""
     columns: list[str] = []
-    for names in dict.fromkeys(map(tuple, rows)):
-        position = 0
-        for name in names:
-            if name not in columns:
-                columns.insert(position, name)
-            position = columns.index(name) + 1
-    return tuple(name for name in columns if name != "ROW")
+    known: set[str] = set()
+    for names in shapes:
+        for index, name in enumerate(names):
+            if name not in known:
+                known.add(name)
+                columns.insert(columns.index(names[index - 1]) + 1 if index else 0, name)
+        if len(columns) > MAX_COLUMNS:
+            raise ValueError(f"it has more than {MAX_COLUMNS} columns")
+    return tuple(columns)
 
 
 @lru_cache(maxsize=4096)
-def _typed(text: str | None) -> Value:
+def _typed(text: Value) -> Value:
     """A number, date or time only if it would be written back as the same text."""
+    if not isinstance(text, str):
+        return text
     value: Value = text
     with suppress(ValueError):
-        if text and _NUMBER.fullmatch(text):
+        if _NUMBER.fullmatch(text):
             value = Decimal(text)
-        elif text and (match := _DATE.fullmatch(text)):
+        elif match := _DATE.fullmatch(text):
             instant = datetime.fromisoformat(text).replace(tzinfo=UTC)
             value = instant if match[1] else instant.date()
     return value if cell_text(value) == text else text

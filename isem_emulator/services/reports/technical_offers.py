@@ -1,21 +1,15 @@
 """The rows of the technical offer data report: each unit's set in force, flattened."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from typing import Any
 
-from isem_emulator.market.approval import approved_by
-from isem_emulator.market.registry import Unit
-from isem_emulator.market.stretches import Stretch, stretch_at
 from isem_emulator.market.technical import (
     DemandTechnicalOffer,
     GenTechnicalOffer,
-    TechnicalOffer,
 )
+from isem_emulator.services.balancing.fleet import technical_offer_at
 from isem_emulator.services.reports.registered import fuel_type, resource_type
 from isem_emulator.services.reports.scope import UNIT_DAY, Row, Scope, flag, named, numbered
-from isem_emulator.services.trading.handlers.choices import timeline
-from isem_emulator.services.trading.handlers.technical_offers import versions
 
 _HEAT = ("hot", "warm", "cold")
 _DIRECTIONS = ("up", "down")
@@ -74,7 +68,7 @@ COLUMNS = (
 
 def technical_offers(scope: Scope) -> Iterator[Row]:
     for unit in scope.units:
-        for stretch in _in_force(scope, unit):
+        for stretch in scope.stretches(technical_offer_at(scope.state, unit, scope.trade_date)):
             set_number, offer = stretch.value
             row = scope.unit_day(unit) | {
                 "StartTime": stretch.start_time,
@@ -87,16 +81,3 @@ def technical_offers(scope: Scope) -> Iterator[Row]:
             if offer:
                 row |= _generator(offer) if isinstance(offer, GenTechnicalOffer) else _demand(offer)
             yield row
-
-
-def _in_force(scope: Scope, unit: Unit) -> Iterator[Stretch[tuple[int, TechnicalOffer | None]]]:
-    """The set chosen for each period, in the version that was approved when the period began."""
-    chosen = timeline(scope.state, unit.name, scope.trade_date)
-    held = {each.value: versions(scope.state, unit, each.value) for each in chosen}
-
-    def offer_at(start: datetime) -> tuple[int, TechnicalOffer | None]:
-        set_number = (stretch_at(chosen, start) or chosen[0]).value
-        version = approved_by(held[set_number], start)
-        return set_number, version.offer if version else None
-
-    return scope.stretches(offer_at)

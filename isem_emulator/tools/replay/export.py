@@ -16,6 +16,7 @@ from isem_emulator.core.findings import Severity
 from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.tools.replay import system_steps
 from isem_emulator.tools.validation.contents import bare_document, is_upload, is_xml, request_in
 
 # No document causes these: they come of a client certificate or a planned fault.
@@ -66,7 +67,9 @@ def _steps(before: list[JournalEntry], stretch: list[JournalEntry]) -> Iterator[
             yield {"clock": now}
         subject = entry.summary if len(entry.summary) <= 60 else f"{entry.summary[:57]}..."
         name = f"{'Set-up, entry' if setting_up else 'Entry'} {number}: {subject or entry.kind}"
-        if entry.kind == "decision":
+        if system := system_steps.journalled(entry):
+            yield {"name": name, "system": system}
+        elif entry.kind == "decision":
             path, _, verb = entry.summary.rpartition("/")
             yield {"name": name, verb: path}
         else:
@@ -78,7 +81,10 @@ def _obstacle(entry: JournalEntry) -> str | None:
     if entry.kind == "fault":
         return f"no market answered it ({entry.summary[:200]})"
     if entry.kind == "decision":
-        return None if entry.summary.endswith(("/approve", "/reject")) else entry.summary
+        known = entry.summary.startswith("system") or entry.summary.endswith(
+            ("/approve", "/reject")
+        )
+        return None if known else entry.summary
     if entry.kind.endswith("_upload") != is_upload(entry.request):
         return "it was sent to a place that its content does not tell"
     if entry.kind == "unreadable" and entry.channel != "market" and _is_wrapped(entry.request):

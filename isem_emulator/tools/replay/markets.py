@@ -46,7 +46,7 @@ class Market(Protocol):
 
     def upload(self, data: bytes) -> UploadResult: ...
 
-    def call(self, method: str, path: str) -> ControlReply:
+    def call(self, method: str, path: str, body: bytes = b"") -> ControlReply:
         """A call of the control API; `path` follows `/_isem/`."""
 
     def close(self) -> None: ...
@@ -82,10 +82,10 @@ class LocalMarket:
     def upload(self, data: bytes) -> UploadResult:
         return uploading.upload(self._engine, data)
 
-    def call(self, method: str, path: str) -> ControlReply:
+    def call(self, method: str, path: str, body: bytes = b"") -> ControlReply:
         path, _, query = path.partition("?")
         control, values = Control(Markets(self._engine)), dict(reversed(parse_qsl(query, True)))
-        status, value, _ = control.answer(self._engine, method, unquote(path), values)
+        status, value, _ = control.answer(self._engine, method, unquote(path), values, body)
         return ControlReply(status, msgspec.json.encode(value) + b"\n")
 
     def close(self) -> None:

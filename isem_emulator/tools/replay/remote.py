@@ -78,8 +78,8 @@ class RemoteMarket:
     def upload(self, data: bytes) -> UploadResult:
         return self._participant().upload(data)
 
-    def call(self, method: str, path: str) -> ControlReply:
-        reply = self._connection.request(method, f"/_isem/{path}")
+    def call(self, method: str, path: str, body: bytes = b"") -> ControlReply:
+        reply = self._connection.request(method, f"/_isem/{path}", body)
         return ControlReply(reply.status_code, reply.content)
 
     def close(self) -> None:

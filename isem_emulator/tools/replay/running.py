@@ -9,13 +9,15 @@ from datetime import date, datetime
 from typing import Literal
 from urllib.parse import quote
 
+from msgspec import structs
+
 from isem_emulator.assembly.config_file import overlaid
 from isem_emulator.core.clock import as_instant, iso
 from isem_emulator.core.errors import InvalidDocumentError, OperatorError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode
 from isem_emulator.core.findings import Finding
 from isem_emulator.tools import replay
-from isem_emulator.tools.replay import comparing, plans
+from isem_emulator.tools.replay import comparing, plans, system_steps
 from isem_emulator.tools.replay.markets import (
     NOT_SENT,
     InProcess,
@@ -61,6 +63,8 @@ def name_of(step: Step) -> str:
         return step.name or step.send or "send a document"
     if step.clock:
         return f"set the clock to {iso(as_instant(step.clock))}"
+    if step.system is not None:
+        return f"{'clear' if step.system == 'clear' else 'set'} the system's state"
     verb = next(v for v in ("advance", "approve", "reject", "get") if getattr(step, v) is not None)
     return f"{verb} {getattr(step, verb)}"
 
@@ -94,8 +98,12 @@ def operate(market: Market, step: Step) -> list[str]:
     if step.advance is not None:
         market.advance_clock(duration(step.advance))
         return []
-    path = step.get or f"{step.approve or step.reject}/{'approve' if step.approve else 'reject'}"
-    status, body = market.call("GET" if step.get else "POST", quote(path, safe="/?=&"))
+    if step.system is not None:
+        status, body = market.call(*system_steps.call(step.system))
+    else:
+        verb = "approve" if step.approve else "reject"
+        path = step.get or f"{step.approve or step.reject}/{verb}"
+        status, body = market.call("GET" if step.get else "POST", quote(path, safe="/?=&"))
     # Only 409 is the market's own refusal: a mistyped path must never pass as one.
     if status != (409 if step.expect == "refused" else 200):
         reason = re.sub(r"\s+", " ", decode(body)).strip()[:200]
@@ -191,13 +199,25 @@ def _planned(
         raise SetupError("there is nothing to replay: name a file or folder")
     registry_table, config_table = plans.registry_table(registry), plans.config_table(config)
     for plan in plans.plans_for(paths):
-        plan = redated(plan, shift_to) if shift_to else plan
+        plan = _redated(plan, shift_to) if shift_to else plan
         start = plan.now or now
         yield plan._replace(
             now=None if start is None else as_instant(start),
             registry=plan.registry or registry_table,
             config=overlaid(plan.config or {}, config_table or {}) or None,
         )
+
+
+def _redated(plan: Plan, to: date) -> Plan:
+    by = to - min(trading_dates(plan), default=to)
+    plan = redated(plan, to)
+    actions = [
+        each._replace(step=structs.replace(each.step, system=system_steps.shifted(system, by)))
+        if by and isinstance(system := each.step.system, dict)
+        else each
+        for each in plan.actions
+    ]
+    return plan._replace(actions=actions)
 
 
 def _run(plan: Plan, target: Target, follow_gates: bool) -> Iterator[StepResult]:

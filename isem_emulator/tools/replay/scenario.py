@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from isem_emulator.core.clock import as_instant
 from isem_emulator.core.errors import OperatorError
 from isem_emulator.core.shapes import convert_any_case
 from isem_emulator.core.toml_files import read_toml
+from isem_emulator.tools.replay import system_steps
 
 Table = dict[str, Any]
 Expected = Literal["accepted", "refused", "PASSED", "WARNING", "PASSED_PARTIAL", "FAILED"]
@@ -27,6 +29,7 @@ _ACTIONS = {
     "advance": (),
     "approve": ("expect",),
     "reject": ("expect",),
+    "system": (),
     "get": ("expect", "has", "contains", "lacks"),
 }
 _SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
@@ -42,6 +45,7 @@ class Step(Struct, frozen=True, forbid_unknown_fields=True):
     approve: ControlPath | None = None
     reject: ControlPath | None = None
     get: ControlPath | None = None
+    system: Table | Literal["clear"] | None = None
     expect: Expected | None = None
     codes: tuple[str, ...] | None = None
     contains: tuple[str, ...] | None = None
@@ -88,6 +92,10 @@ def read_scenario(path: Path) -> tuple[Scenario, list[Step]]:
     # One at a time, so that an error counts steps from 1, as the output does.
     numbered = enumerate(scenario.steps, 1)
     steps = [convert_any_case(step, Step, f"{path}: step {number}") for number, step in numbered]
+    for index, step in enumerate(steps):
+        if isinstance(step.system, dict):
+            origin = f"{path}: step {index + 1}"
+            steps[index] = replace(step, system=system_steps.read(step.system, path.parent, origin))
     return scenario, steps
 
 

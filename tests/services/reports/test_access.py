@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 import xmlschema
+from balancing_support import give
 from lxml import etree
 from report_support import (
     DAY_AFTER,
@@ -32,12 +33,23 @@ DUE = {
     AGGREGATED: "2027-01-14T22:00:00",
     "PUB_DailyRegisteredUnits": "2027-01-15T07:34:00",
     "PUB_DailyRegisteredParties": "2027-01-15T07:34:00",
+    "PUB_DailyUnitUnderTest": "2027-01-14T09:15:00",
+    "PUB_DailyForecastAvailability": "2027-01-14T20:30:00",
+    "PUB_5MinImbalPrc": "2027-01-15T17:53:00",
+    "PUB_5MinImbalPrcSuppInfo": "2027-01-15T17:53:00",
+    "PUB_30MinAvgImbalPrc": "2027-01-15T18:30:00",
+    "PUB_30MinImbalCost": "2027-01-15T18:30:00",
+    "PUB_DailyMeterDataD1": "2027-01-16T12:30:00",
+    "PUB_DailyDispatchInstrD1": "2027-01-16T14:00:00",
+    "PUB_DailyDispatchQuantity": "2027-01-16T14:00:00",
+    "PUB_DailyAvgOutturnAvail": "2027-01-16T14:00:00",
 }
 
 
 @pytest.mark.parametrize("name", REPORTS)
 def test_a_report_appears_on_the_second_and_goes_when_the_clock_is_set_back(market, name):
     due = DUE.get(name, "2027-01-16T09:15:00")
+    give(market, "15T17:30", "15T18:00", imbalance_mwh=15)
     market.set_clock(due)
     (item,) = items(market, report_name=name, trade_date=DAY)
     assert item.publish_time == utc(due)
@@ -54,10 +66,17 @@ def test_a_report_appears_on_the_second_and_goes_when_the_clock_is_set_back(mark
         assert f"due at {due}" in message
 
 
+def test_registered_capacity_appears_at_ten_local_time_as_in_april_2018():
+    (item,) = items(
+        Market("2018-04-01T09:00:00Z"), file_name="PUB_MnlyRegisteredCapacity_201804010900.xml"
+    )
+    assert item.trade_date == date(2018, 4, 1)
+
+
 def test_listed_names_are_unique_and_still_hold_when_the_clock_has_run_on():
     market = Market("2026-10-25T22:10:00Z")
     listed = items(market)
-    assert {item.report_name for item in listed} == set(REPORTS)
+    assert {item.report_name for item in listed} == {n for n, r in REPORTS.items() if not r.gap}
     assert len({item.file_name for item in listed}) == len(listed)
     assert (listed[0].trade_date, listed[-2].trade_date) == (date(2026, 11, 13), date(2026, 10, 18))
     market.engine.clock.advance(86400)
@@ -68,7 +87,7 @@ def test_listed_names_are_unique_and_still_hold_when_the_clock_has_run_on():
 def test_an_earlier_edition_of_the_aggregate_stays_as_it_was(market):
     market.set_clock("2027-01-15T12:10:00Z")
     first = download(market, report_name=AGGREGATED, trade_date=DAY)
-    assert first.name == f"{AGGREGATED}_202701151300.xml"
+    assert first.name == f"{AGGREGATED}_202701151200.xml"
     later = (segment("15T13:30", 50, "15T23:00", 50),)
     assert market.submit(PhysicalNotification(resource_name="GU_900001", intervals=later)).success
     market.set_clock(DAY_AFTER)
@@ -168,7 +187,7 @@ def test_a_list_reads_no_trading_data(market):
     assert len(items(market)) > 100
     tables = set(re.findall(r"FROM (\w+)", " ".join(statements)))
     assert "journal" in tables
-    assert tables <= {"journal", "registrations"}
+    assert tables <= {"journal", "registrations", "system_days"}
 
 
 def test_requests_as_other_clients_write_them(market):
@@ -196,7 +215,10 @@ def test_the_docs_place_every_title_of_the_specification():
     page = (ROOT / "docs/reports.md").read_text("utf-8")
     numbers = set(re.findall(r"\((\d\d)\)", page))
     assert numbers >= {str(number) for number in range(34, 89)}
-    assert {report.title for report in REPORTS.values()} <= set(titles.values())
+    ours = {report.title for report in REPORTS.values()} - {
+        title.removesuffix(" Field Description") for title in titles.values()
+    }
+    assert ours == {"Dispatch Quantity Report"}
 
 
 def test_the_docs_name_every_report():

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from balancing_support import give
 from lxml import etree, html
 from report_support import DAY_AFTER, FINAL_PN, TWO, cells, csv_rows, download, rows
 from support import DAY, SAMPLES, Market, segment, utc
@@ -221,7 +222,8 @@ def test_text_stays_text_in_every_format():
 def test_the_three_formats_hold_the_same_rows(market, name):
     tested = replace(segment(START, "-1.50", END, 7), under_test_flag=True)
     assert market.submit(pn("GU_900001", tested)).success
-    market.set_clock(DAY_AFTER)
+    give(market, "15T17:30", "15T18:00", imbalance_mwh=15)
+    market.set_clock("2027-01-16T14:00:00Z")
     files = [
         download(market, report_name=name, trade_date=DAY, file_type=each)
         for each in ("CSV", "HTML")
@@ -239,6 +241,15 @@ def test_the_three_formats_hold_the_same_rows(market, name):
     assert table == [header, *lines]
     filled = [{k: v for k, v in zip(header, line, strict=True) if v} for line in lines]
     assert filled == rows(market, name)
+
+
+def test_fuel_types_follow_from_kinds_and_a_forecast_has_semos_column(market):
+    market.set_clock(DAY_AFTER)
+    fuels = dict(cells(rows(market, "PUB_DailyUnitData"), "ResourceName", "FuelType"))
+    found = [fuels[f"GU_90000{n}"] for n in (1, 2, 7, 8, 9)]
+    assert found == [None, "PUMP_STORAGE", "BATTERY_STORAGE", "WIND", "SOLAR"]
+    forecast = rows(market, "PUB_DailyForecastAvailability", unit="GU_900001")
+    assert forecast[0]["ForecastAvailability"] == "400"
 
 
 def test_a_simple_row_has_the_complex_curve_that_its_offer_lacks(market):

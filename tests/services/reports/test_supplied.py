@@ -1,14 +1,16 @@
 """The files given with --reports."""
 
 import os
+import threading
 from datetime import date
 
 import pytest
 from lxml import html
-from report_support import FINAL_PN, TWO, csv_rows, download, items, refusal
+from report_support import FINAL_PN, TWO, ask, csv_rows, download, items, refusal
 from support import DAY, Market
 
 from isem_emulator import SetupError
+from isem_emulator.services.reports import supplied
 from isem_emulator.services.reports.supplied import MAX_BYTES
 
 PRICES = "PUB_30MinAvgImbalPrc"
@@ -175,3 +177,32 @@ def test_only_plain_files_are_opened(folder, market):
 def test_the_folder_must_be_one(tmp_path):
     with pytest.raises(SetupError, match="not a folder of reports"):
         Market(reports=tmp_path / "missing")
+
+
+def test_the_market_answers_others_while_a_file_is_converted(folder, market, monkeypatch):
+    put(folder, "a.xml", report(PRICES, 'A="1.0"', 'A="1" B="=1"'))
+    flattened, meanwhile = supplied._flattened, []
+
+    def converting(path):
+        other = threading.Thread(target=lambda: meanwhile.append(names(market)))
+        other.start()
+        other.join(5)
+        return flattened(path)
+
+    monkeypatch.setattr(supplied, "_flattened", converting)
+    reply = ask(market, action="DOWNLOAD", file_name="a.csv")
+    assert (meanwhile, reply.entry.transaction_id) == ([["a.xml"]], "0000000002")
+    assert reply.content.content == b"A,B\n1.0,\n1,'=1\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "problem"),
+    [
+        ([f'C{n}="1"' for n in range(1001)], "more than 1000 columns"),
+        ([f'C{n % 1000}="1"' for n in range(1001)], "share too few columns"),
+    ],
+)
+def test_a_table_far_larger_than_its_file_is_refused(folder, market, rows, problem):
+    put(folder, "a.xml", report(PRICES, *rows))
+    assert problem in refusal(market, file_name="a.csv")[1]
+    assert download(market, file_name="a.xml")
