@@ -17,9 +17,13 @@ from benchmarks.servers import Server, started
 from benchmarks.workloads import REAL_DAY, Pn, open_at, submission
 from isem_emulator.assembly.loading import load_setup
 from isem_emulator.core.resources import SAMPLES, SCHEMAS
+from isem_emulator.documents.parsing import serialise
+from isem_emulator.documents.reports import request_document
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.engine import Engine
-from isem_emulator.market.calendar import DAY
+from isem_emulator.market.calendar import DAY, trading_day
+from isem_emulator.market.reports import ReportRequest
+from isem_emulator.services.balancing import operator, results
 
 ROUNDS = 9
 _WARM_UP_SECONDS = 20
@@ -174,4 +178,51 @@ def year(bench: Bench) -> Iterator[Row]:
         yield Row(f"A {name} with a year stored", "ms", ours, baseline, "an empty store", 1.3)
 
 
-MEASURES = {each.__name__: each for each in (start, warm, engine, validate, large, year)}
+def pricing(bench: Bench) -> Iterator[Row]:
+    setup, report = load_setup(bench.registry(bench.day)), workloads.price_report(1)
+    bodies = [submission([pn], soap=False) for pn in bench.day]
+    bodies += map(workloads.offer, bench.day)
+
+    def run() -> tuple[float, float]:
+        with closing(Engine(setup, bench.new_db(), open_at(REAL_DAY))) as market:
+            began = time.perf_counter()
+            if not all(market.process(Request(body)).success for body in bodies):
+                raise RuntimeError("a document was not accepted")
+            submitted = time.perf_counter()
+            operator.decide(market, report, "imbalance")
+            with market.view() as state:
+                if sum(bool(each.ranked) for each in results.day_prices(state, REAL_DAY)) < 280:
+                    raise RuntimeError("the day was not priced")
+            return time.perf_counter() - submitted, submitted - began
+
+    (ours,), (baseline,) = _medians(run)
+    yield Row("Pricing a day's 288 periods", "s", ours, baseline, "submitting its data", 3)
+
+
+def prices(bench: Bench) -> Iterator[Row]:
+    setup = load_setup(bench.registry(bench.day))
+    day, sender = trading_day(REAL_DAY), (bench.day[0].participant, workloads.USER)
+    names = (f"PUB_5MinImbalPrc_{start:%Y%m%d%H%M}.xml" for start in day.periods())
+    requests = (ReportRequest(action="DOWNLOAD", file_name=name) for name in names)
+    bodies = [serialise(request_document(*sender, each)) for each in requests]
+
+    def each(market: Engine) -> list[float]:
+        # Each round starts with nothing remembered, since giving input makes the market forget.
+        operator.decide(market, workloads.price_report(1))
+        began = time.perf_counter()
+        if not all(market.process(Request(body)).success for body in bodies):
+            raise RuntimeError("a download was refused")
+        return [1000 * (time.perf_counter() - began) / len(bodies)]
+
+    with (
+        closing(Engine(setup, bench.new_db(), day.end_time + DAY)) as full,
+        closing(Engine(setup, bench.new_db(), day.end_time + DAY)) as short,
+    ):
+        operator.decide(full, workloads.price_report(365))
+        ((ours, baseline),) = _medians(lambda: each(full), lambda: each(short), rounds=3 * ROUNDS)
+    yield Row("Downloading a price with a year loaded", "ms", ours, baseline, "a day loaded", 1.3)
+
+
+MEASURES = {
+    each.__name__: each for each in (start, warm, engine, validate, large, year, pricing, prices)
+}

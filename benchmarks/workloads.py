@@ -1,4 +1,4 @@
-"""The PNs that are sent."""
+"""The PNs, offers and price reports that are sent."""
 
 import csv
 import random
@@ -11,12 +11,22 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from isem_emulator import PhysicalNotification, PnInterval, PnQuery
+from isem_emulator import (
+    CodDetail,
+    Forecast,
+    GenOffer,
+    PhysicalNotification,
+    PnInterval,
+    PnQuery,
+    PricePoint,
+    StartupCost,
+)
 from isem_emulator.documents import envelopes, writing
 from isem_emulator.documents.parsing import serialise
 from isem_emulator.documents.values import read_instant
 from isem_emulator.market.calendar import DAY, PERIOD, trading_day
 from isem_emulator.market.notifications import curve_between
+from isem_emulator.market.pricing import PRICING_PERIOD
 
 REPORT = Path(__file__).parents[2] / "shared/data/semo/final-physical-notifications.csv"
 REAL_DAY = date(2023, 11, 19)
@@ -94,3 +104,31 @@ def query(pn: Pn) -> bytes:
     wanted = [PnQuery(resource_name=pn.unit)]
     root = writing.request("market_query", REAL_DAY, pn.participant, USER, wanted)
     return serialise(envelopes.enveloped(envelopes.request_wrapper(root[0])))
+
+
+def offer(pn: Pn) -> bytes:
+    """Ten bands each way, at prices that differ from unit to unit."""
+    seeded = random.Random(pn.unit)
+    top = max(Decimal(100), *(max(each.start_mw, each.end_mw) for each in pn.intervals)) // 1 + 50
+    prices = sorted(Decimal(cents) / 100 for cents in seeded.sample(range(3000, 40_000), 10))
+    inc = tuple(PricePoint(price, top * n / 10) for n, price in enumerate(prices, 1))
+    dec = tuple(PricePoint(point.price - 20, point.quantity) for point in inc)
+    costs = StartupCost(Decimal(1000), Decimal(2000), Decimal(3000))
+    model = GenOffer(
+        resource_name=pn.unit,
+        forecast=(Forecast(*trading_day(REAL_DAY).span, top, Decimal(0), Decimal(0)),),
+        cod_detail=(CodDetail("COMPLEX", inc, dec, costs, Decimal(500)),),
+    )
+    return serialise(writing.request("market_submit", REAL_DAY, pn.participant, USER, [model]))
+
+
+def price_report(days: int) -> bytes:
+    """Made-up 5-minute prices for so many days up to the real one, with volumes like SEMO's."""
+    seeded, end = random.Random(9), trading_day(REAL_DAY).end_time
+    rows = (
+        f"{end - n * PRICING_PERIOD:%Y-%m-%dT%H:%M:%S},{seeded.gauss(0, 30):.3f},"
+        f"{seeded.uniform(0, 400):.2f},{seeded.uniform(0, 200):.2f}"
+        for n in range(1, 288 * days + 1)
+    )
+    header = "StartTime,NetImbalanceVolume,ImbalancePrice,MarketBackupPrice"
+    return "\n".join([header, *rows]).encode()
