@@ -202,7 +202,7 @@ def test_a_report_is_read_however_it_was_saved(market, saved):
         (STRETCH | {"price": 1, "end": "2029-01-01T00:00:00Z"}, "more than 366 days"),
         (STRETCH | {"price": "NaN"}, "price must be a number"),
         (STRETCH | {"price": 1.005}, "more than 2 decimals"),
-        (STRETCH | {"price": 15000.01}, "price_cap (15000)"),
+        (STRETCH | {"price": -1000.01}, "price_floor (-1000)"),
         (STRETCH | {"imbalance_mwh": 1e300}, "imbalance_mwh must be a number"),
         (STRETCH | {"unit": "GU_0", "mw": 1}, "no unit 'GU_0'"),
         (STRETCH | {"unit": "GU_900001"}, "both unit and mw"),
