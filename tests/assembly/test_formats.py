@@ -4,6 +4,7 @@ A dump in `data/` stands for users' files, so it is never made anew. Run this fi
 `tests/helpers` on PYTHONPATH, to write the one for a new format.
 """
 
+import re
 import sqlite3
 import tomllib
 from contextlib import closing
@@ -97,7 +98,11 @@ def restored(version, path):
 
 @pytest.mark.parametrize("version", range(1, SERVICES.format.number + 1))
 def test_a_file_of_each_format_opens_whole(tmp_path, version):
-    assert held(Market(db=restored(version, tmp_path / "old.db"))) == held(filled(version))
+    expected = repr(held(filled(version)))
+    if version == 1:
+        # It did not keep the user of an Ontario upload, so the templates' header has none.
+        expected = re.sub(r"(PM,\w+,\d{8},DEMO_ON,)TRADER1,", r"\1,", expected)
+    assert repr(held(Market(db=restored(version, tmp_path / "old.db")))) == expected
 
 
 @pytest.mark.parametrize("version", range(1, SERVICES.format.number + 1))
