@@ -14,6 +14,7 @@ from isem_emulator.tools.importing.columns import (
     MEGAWATTS,
     MONEY,
     NUMBERS,
+    TIMES,
     Column,
     layout,
     read_headings,
@@ -214,6 +215,9 @@ def _checked(table: Table, columns: list[Column]) -> list[Column]:
 
 
 def _is_total(cells: list[Cell]) -> bool:
+    # A merged unit or date may reach down over its own total.
+    if any(c.column.name in ("period", *TIMES) and _TOTAL.fullmatch(c.text) for c in cells):
+        return True
     labels = [cell.text for cell in cells if cell.column.name not in (*NUMBERS, "period", "point")]
     labels += [c.text for c in cells if c.column.name == "period" and c.text[0].isalpha()]
     return any(map(_TOTAL.fullmatch, labels)) and all(

@@ -73,7 +73,8 @@ class Workbook:
                 f"{self._origin}, sheet {name}: it reaches row {height} and column {width};"
                 " delete the stray cells that lie far from the table"
             )
-        rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+        values = sheet.to_python(skip_empty_area=False)
+        rows = [[] if row.count("") == len(row) else list(map(_text, row)) for row in values]
         _mark(rows, marks)
         for row, column, text in list(_merged(sheet, rows)):
             _put(rows, row, column, text)
@@ -137,4 +138,5 @@ def _merged(sheet: CalamineSheet, rows: list[list[str]]) -> Iterator[tuple[int, 
         if top < len(rows) and left < len(rows[top]) and (text := rows[top][left]):
             last = min(right, len(rows[top]) - 1) if isinstance(text, Number) else left
             for row in range(top, min(bottom + 1, len(rows))):
-                yield from ((row, column, text) for column in range(left, last + 1))
+                if rows[row]:
+                    yield from ((row, column, text) for column in range(left, last + 1))

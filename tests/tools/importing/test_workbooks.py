@@ -99,6 +99,12 @@ def test_a_merged_number_fills_its_cells(imported):
     )
 
 
+def test_a_merged_date_may_cover_empty_rows_and_its_total(imported):
+    rows = [("Date", "Period", "MW"), (DAY, 1, 7), (), (None, 2, 8), (None, "Total", 15)]
+    result = imported({"A": rows}, lambda book: book["A"].merge_cells("A2:A5"))
+    assert [each.end_mw for each in curve(result)] == [7, 8]
+
+
 def test_sheets_are_chosen_by_name_or_by_what_they_hold(imported):
     def hide(book):
         book["Old"].sheet_state = "hidden"
