@@ -223,6 +223,26 @@ def prices(bench: Bench) -> Iterator[Row]:
     yield Row("Downloading a price with a year loaded", "ms", ours, baseline, "a day loaded", 1.3)
 
 
+def convert(bench: Bench) -> Iterator[Row]:
+    for name, size in (("large", 63 * 1024**2), ("tenth", 63 * 1024**2 // 10)):
+        (bench.folder / f"{name}.xml").write_bytes(workloads.meter_report(size))
+
+    def each(market: Engine, name: str) -> list[float]:
+        wanted = ReportRequest(action="DOWNLOAD", file_name=f"{name}.csv")
+        body = serialise(request_document("PT_900001", "TRADER1", wanted))
+        began = time.perf_counter()
+        if not market.process(Request(body)).success:
+            raise RuntimeError("the download was refused")
+        return [time.perf_counter() - began]
+
+    with closing(Engine(load_setup(reports=bench.folder), bench.new_db())) as market:
+        ((ours, tenth),) = _medians(
+            lambda: each(market, "large"), lambda: each(market, "tenth"), rounds=3
+        )
+    yield Row("A supplied report of 63 MiB as CSV", "s", ours, tenth, "a tenth of it", 12)
+
+
 MEASURES = {
-    each.__name__: each for each in (start, warm, engine, validate, large, year, pricing, prices)
+    each.__name__: each
+    for each in (start, warm, engine, validate, large, year, pricing, prices, convert)
 }

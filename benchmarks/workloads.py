@@ -132,3 +132,21 @@ def price_report(days: int) -> bytes:
     )
     header = "StartTime,NetImbalanceVolume,ImbalancePrice,MarketBackupPrice"
     return "\n".join([header, *rows]).encode()
+
+
+def meter_report(size: int) -> bytes:
+    """A file of about so many bytes in the layout of SEMO's meter data, with random MWh."""
+    seeded, start = random.Random(9), trading_day(REAL_DAY).start_time
+    root = f'DatasetName="PUB_Meter" DatasetType="DAILY" Date="{REAL_DAY}" PublishTime="{REAL_DAY}"'
+    file = bytearray(f"<OutboundData {root}>\n".encode())
+    n = 0
+    while len(file) < size:
+        times = (f"{start + (n % 48 + later) * PERIOD:%Y-%m-%dT%H:%M:%S}" for later in (0, 1))
+        file += (
+            f'<PUB_Meter ROW="{n + 1}" TradeDate="{REAL_DAY}" ParticipantName="PT_{n // 480}"'
+            f' ResourceName="GU_{n // 48}" ResourceType="GEN" StartTime="{next(times)}"'
+            f' EndTime="{next(times)}" Jurisdiction="ROI"'
+            f' MeteredMW="{seeded.random() * 99:.3f}"/>\n'
+        ).encode()
+        n += 1
+    return bytes(file + b"</OutboundData>")
