@@ -90,6 +90,11 @@ def test_a_list_is_narrowed_sorted_and_paged(get, query, stamps):
     assert [name[-8:-4] for name in names(get(LIST, **query))] == stamps.split()
 
 
+def test_a_long_range_lists_each_file_once(get):
+    found = names(get(LIST, DPuG_ID="BM-003", date_from="2026-11-02"))
+    assert [name[-16:-8] for name in found] == ["20261201", "20270101"]
+
+
 def test_rows_are_queried_across_files(get):
     times = ">=2027-01-15T17:30:00<=2027-01-15T18:00:00"
     page = get("/api/v1/dynamic/BM-026", StartTime=times, sort_by="ImbalanceSettlementPrice")

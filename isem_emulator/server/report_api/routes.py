@@ -16,7 +16,7 @@ from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.engine.context import State
 from isem_emulator.engine.engine import Engine
 from isem_emulator.engine.service import CallError
-from isem_emulator.market.reports import ReportRequest
+from isem_emulator.market.reports import ReportItem, ReportRequest
 from isem_emulator.server.exchange import HttpReply
 from isem_emulator.server.report_api.queries import Item, Query, bounds, dates_within
 from isem_emulator.services.reports import library
@@ -28,6 +28,7 @@ from isem_emulator.services.reports.rules import NOT_SERVED, ReportError
 T = TypeVar("T")
 
 MOST_ROWS = 250_000
+_DATES_AT_A_TIME = 10
 _JSON = msgspec.json.Encoder(decimal_format="number")
 _TIMES = ("TradeDate", "DeliveryDate", "StartTime", "EndTime", "EffTime", "InstrIssueTime")
 _NAMES = ("ParticipantName", "ResourceName", "ResourceType", "Jurisdiction")
@@ -168,11 +169,16 @@ def _list(engine: Engine, query: Query) -> tuple[dict[str, int], list[Item]]:
             and (report_name not in REPORTS or all(s in f"{report_name.lower()}_" for s in starts))
         )
 
-    with engine.view() as state:
-        found = library.every_public(state, dates_within(wanted, state.now), may_match)
+    dates = dates_within(wanted, engine.clock.now())
+    found: dict[ReportItem, Publication] = {}
+    # The lock is taken for a few dates at a time, so that a long range does not hold up trading.
+    for first in range(0, len(dates) or 1, _DATES_AT_A_TIME):
+        with engine.view() as state:
+            some = library.every_public(state, dates[first : first + _DATES_AT_A_TIME], may_match)
+        found.update((each.item, each) for each in some)
     items: Iterable[Item] = (
         {"_id": _id(each), **_described(each), "DateRetention": cell_text(each.item.trade_date)}
-        for each in sorted(found, key=_age)
+        for each in sorted(found.values(), key=_age)
         if (not each.supplied or may_match(each.item.report_name))
         and all(part in each.item.file_name.lower() for part in parts)
     )
@@ -207,7 +213,7 @@ def _dynamic(engine: Engine, dpug_id: str, query: Query) -> tuple[dict[str, int]
         return _read(engine, find, matching)
 
     items: list[Item] = []
-    # The lock is taken for one date at a time, so that a long range does not hold up trading.
+    # Rows take longer than names, so here the lock is taken for one date at a time.
     for day in dates_within(wanted, engine.clock.now()):
         items += (row for rows in of_date(day) for row in rows)
         if len(items) > MOST_ROWS:
