@@ -24,7 +24,7 @@ MOST_DAYS = 366
 _LARGEST = 1_000_000
 _REPORT = "PUB_5MinImbalPrc"
 _NEEDED = ("StartTime", "NetImbalanceVolume", "ImbalancePrice")
-_NUMBER = re.compile(r"[+-]?[0-9]{1,6}(\.[0-9]{1,20})?")
+_NUMBER = re.compile(r"[+-]?[0-9]{1,6}(\.[0-9]{1,20})?([eE][+-]?[0-9]{1,2})?")
 _SPELLINGS = {name.lower(): name for name in ("StartTime", "EndTime", *PRICE_COLUMNS.values())}
 
 
@@ -54,10 +54,11 @@ def read_input(body: bytes, use: str | None = None) -> Input:
     """Raises OperatorError, which names the cause, unless all of the input can be used."""
     if use not in (None, "imbalance"):
         raise OperatorError(f"use can only be imbalance, not {use!r}")
-    text = decode(body).strip()
-    if not text:
+    # A tab at either end of a table stands beside an empty cell, so it stays.
+    text = decode(body).strip(" \n")
+    if not text.strip():
         raise OperatorError("the request is empty: send JSON, or SEMO's 5-minute price report")
-    if not text.startswith(("{", "[")):
+    if not text.lstrip().startswith(("{", "[")):
         return Input(_report(text, only_imbalance=bool(use)))
     if use:
         raise OperatorError("use goes with a price report, not with JSON")
@@ -113,7 +114,7 @@ def _boundary(name: str, text: str) -> datetime:
 
 def _report(text: str, *, only_imbalance: bool) -> dict[datetime, Given]:
     found: dict[datetime, Given] = {}
-    for line, cells in _xml_rows(text) if text.startswith("<") else _csv_rows(text):
+    for line, cells in _xml_rows(text) if text.lstrip().startswith("<") else _csv_rows(text):
         try:
             start, row = _row(cells)
             given = _as_imbalance(row) if only_imbalance else Given(published=row)
@@ -134,7 +135,7 @@ def _as_imbalance(row: PriceRow) -> Given:
 
 def _xml_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
     try:
-        root = parse(as_utf8(text))
+        root = parse(as_utf8(text.lstrip()))
     except InvalidDocumentError as error:
         raise OperatorError(f"the price report: {error.findings[0].message}") from None
     for row in root.iterchildren("*"):
@@ -164,7 +165,7 @@ def _csv_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
             if len(cells) != len(header):
                 problem = f"it has {len(cells)} cells, but there are {len(header)} columns"
                 raise OperatorError(f"the price report, line {line}: {problem}")
-            if separator != ",":
+            if separator == ";":
                 cells = [cell.replace(",", ".") for cell in cells]
             yield line, dict(zip(header, cells, strict=True))
     except csv.Error as error:
@@ -195,6 +196,6 @@ def _cell(column: str, text: str) -> Decimal | bool:
         if text.upper() not in ("Y", "N"):
             raise OperatorError(f"{column} is {text[:40]!r}, not Y or N")
         return text.upper() == "Y"
-    if not _NUMBER.fullmatch(text):
+    if not (_NUMBER.fullmatch(text) and -_LARGEST < Decimal(text) < _LARGEST):
         raise OperatorError(f"{column} is {text[:40]!r}, not a number like -12.5")
     return Decimal(text)

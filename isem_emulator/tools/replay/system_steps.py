@@ -74,8 +74,8 @@ def journalled(entry: JournalEntry) -> Table | str | None:
         return None
     if path == "system/clear":
         return "clear"
-    text = decode(entry.request).strip()
-    if not text.startswith("{"):
+    text = decode(entry.request).strip(" \n")
+    if not text.lstrip().startswith("{"):
         return {"use": use or None, "report_text": text + "\n"}
     given: Table = msgspec.json.decode(text)
     return given | {key: as_instant(given[key]) for key in ("start", "end")}

@@ -1,13 +1,15 @@
 """The tester's input, and what follows from it. The figures are worked by hand."""
 
 import codecs
+import subprocess
+import sys
 from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
 from balancing_support import PRICES_HEADER, flat, give, post, two_units
 from report_support import cells, download, items, refusal, rows
-from support import DAY, NOW, Market, call, utc
+from support import DAY, NOW, SAMPLES, Market, call, utc
 
 from isem_emulator import (
     Emulator,
@@ -176,12 +178,13 @@ def test_with_use_imbalance_held_offers_set_a_reports_price():
     "saved",
     [
         lambda text: codecs.BOM_UTF8 + text.replace("\n", "\r\n").encode(),
-        lambda text: text.replace(",", "\t").encode("utf-16"),
+        lambda text: text.replace(",80", ",").replace(",", "\t").encode("utf-16"),
+        lambda text: text.replace("99.5", "9.95E+01"),
         lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ",") + ";;;;\n",
         lambda text: text.lower().replace("15t", "15 ").replace(",", ", "),
         lambda text: text + ROW,
     ],
-    ids=["windows", "unicode-text", "semicolons", "typed", "row-twice"],
+    ids=["windows", "unicode-text", "exponent", "semicolons", "typed", "row-twice"],
 )
 def test_a_report_is_read_however_it_was_saved(market, saved):
     assert post(market, saved(PRICES_HEADER + ROW)).status == 200
@@ -210,7 +213,7 @@ def test_a_report_is_read_however_it_was_saved(market, saved):
         (STRETCH | {"unit": "GU_900001", "mw": 1, "price": 1}, "in another"),
         ("StartTime,NetImbalanceVolume,ImbalanceSettlementPrice\n", "no column ImbalancePrice"),
         (PRICES_HEADER, "no rows"),
-        (PRICES_HEADER + ROW + "2027-01-16T17:35:00,1,1e3,N,1", "line 3: ImbalancePrice is '1e3'"),
+        (PRICES_HEADER + ROW + "2027-01-16T17:35:00,1,1e9,N,1", "line 3: ImbalancePrice is '1e9'"),
         (PRICES_HEADER + ROW + "2027-01-16T17:35:00,1", "line 3: it has 2 cells"),
         (PRICES_HEADER + ROW + '"2027-01-16T17:35:00,1', "line 3: unexpected end"),
         (PRICES_HEADER + ROW + ROW.replace("99", "98"), "line 3: an earlier row"),
@@ -298,3 +301,15 @@ def test_a_bad_system_step_stops_a_replay_before_it_starts(tmp_path, step, probl
     (tmp_path / "bad.toml").write_text(f"[[steps]]\nsystem = {step}")
     with pytest.raises(SetupError, match=f"step 1: .*{problem}"):
         run_replay(tmp_path / "bad.toml")
+
+
+def test_trading_loads_nothing_of_balancing():
+    program = f"""
+import pathlib, sys
+from isem_emulator import Emulator
+with Emulator(now={NOW!r}, config={{"price_cap": 999}}) as emulator:
+    assert emulator.client().send(pathlib.Path(sys.argv[1]).read_bytes()).success
+print([name for name in sys.modules if "balancing" in name or "report_api." in name])
+"""
+    command = [sys.executable, "-c", program, SAMPLES / "pn_submit.xml"]
+    assert subprocess.check_output(command, text=True, timeout=60).strip() == "[]"
