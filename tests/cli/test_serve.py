@@ -45,7 +45,7 @@ def refusal(*arguments):
         ("--registry", "[[participants]\n", "not valid TOML"),
         (
             "--registry",
-            PARTICIPANT + UNIT.replace("dispatchable", "wind"),
+            PARTICIPANT + UNIT.replace("dispatchable", "tidal"),
             "'tidal' at `units[0].kind`",
         ),
         ("--registry", PARTICIPANT + UNIT.replace("PT_1", "PT_2"), "GU_1 belongs to 'PT_2'"),
