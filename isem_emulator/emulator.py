@@ -34,7 +34,7 @@ class Emulator:
 
     It serves from the moment it is made until `close`, or the end of its `with` block.
     `registry` and `config` are TOML files or the same content as mappings; `now` freezes the clock.
-    `tls` is a folder that `isem certs` wrote.
+    `tls` is a folder that `isem certs` wrote, and `dialect` a file that `isem adopt` wrote.
     """
 
     def __init__(
@@ -49,8 +49,9 @@ class Emulator:
         schema: FilePath | None = None,
         reports: FilePath | None = None,
         tls: FilePath | None = None,
+        dialect: FilePath | None = None,
     ) -> None:
-        setup = load_setup(registry, config, schema, reports)
+        setup = load_setup(registry, config, schema, reports, dialect)
         settings = setup.settings
         if settings.require_signature and tls is None:
             raise SetupError("require_signature needs --tls: the key is the client certificate's")
@@ -100,6 +101,7 @@ class Emulator:
             if not (participant and participant.users):
                 raise SetupError(f"the registry has no user of {participant_name!r}")
             user_name = participant.users[0].name
+        options.setdefault("dialect", self._engine.setup.dialect)
         if self._tls:
             options.setdefault("ca", self._tls / "ca.pem")
             options.setdefault("cert", self._tls / f"{user_name}@{participant_name}.pem")

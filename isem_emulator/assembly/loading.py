@@ -15,6 +15,7 @@ def load_setup(
     config: Source = None,
     schema: FilePath | None = None,
     reports: FilePath | None = None,
+    dialect: FilePath | None = None,
     *,
     demo: bool = True,
 ) -> Setup:
@@ -28,6 +29,12 @@ def load_setup(
         from isem_emulator.assembly.config_file import load_settings
 
         setup = setup._replace(settings=load_settings(config))
+    if dialect is not None:
+        from isem_emulator.documents.dialects.loading import load_dialect
+
+        if schema is not None:
+            raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
+        setup = setup._replace(dialect=load_dialect(dialect))
     return setup._replace(
         official_schema=None if schema is None else Schema(schema),
         reports=None if reports is None else _reports_folder(reports),

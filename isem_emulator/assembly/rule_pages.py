@@ -25,6 +25,8 @@ def conditions(example: Example) -> str:
         text += f", and what is given at {example.given_at}"
     if example.config:
         text += ", with the settings " + json.dumps(example.config)
+    if example.schema:
+        text += ", with a --schema that allows anything"
     if example.caller:
         text += ", with the certificate of {1}@{0}".format(*example.caller)
     return text + ("; the failing one under a planned fault." if example.planned else ".")

@@ -9,6 +9,7 @@ from isem_emulator.core.errors import IsemError
 
 # Each command's module, imported only when it runs.
 _COMMANDS = {
+    "adopt": "adopt",
     "serve": "serve",
     "submit": "submit",
     "query": "query",

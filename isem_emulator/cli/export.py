@@ -18,6 +18,7 @@ _ID = click.IntRange(min=1)
 @click.option("--no-setup", is_flag=True, help="Leave out what changed the market before --first.")
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write here instead of printing.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
+@options.dialect
 @options.token
 @options.credentials
 def command(
@@ -28,6 +29,7 @@ def command(
     no_setup: bool,
     out: Path | None,
     force: bool,
+    dialect: Path | None,
     credentials: options.Credentials,
 ) -> None:
     """Turn a stretch of the journal into a scenario for `isem replay`."""
@@ -53,7 +55,9 @@ def command(
             entries = journals.entries_at(server, wanted)
     earlier = [each for each in entries if int(each.transaction_id) < first]
     stretch = [each for each in entries if int(each.transaction_id) >= first]
-    scenario = export_scenario(stretch, earlier=earlier).encode()
+    scenario = export_scenario(
+        stretch, earlier=earlier, dialect=dialect and dialect.resolve()
+    ).encode()
     if out is None:
         click.echo(scenario, nl=False)
     else:

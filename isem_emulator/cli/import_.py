@@ -37,6 +37,7 @@ Example: isem import fleet.xlsx --registry registry.toml --out submissions
 )
 @options.registry
 @options.config
+@options.dialect
 @click.option("--force", is_flag=True, help="Replace files of the same names.")
 def command(file: tuple[Path, ...], out: Path, force: bool, **given: Any) -> None:
     """Turn workbooks, CSV tables or published PN reports into submissions.

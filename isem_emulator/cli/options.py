@@ -17,6 +17,7 @@ PATH = click.Path(path_type=Path, readable=False)
 if TYPE_CHECKING:
     from isem_emulator.client import Client
     from isem_emulator.client.connection import Connection
+    from isem_emulator.documents.dialects.dialect import Dialect
 
 
 def instant(ctx: click.Context, param: click.Parameter, text: str | None) -> datetime | None:
@@ -42,6 +43,12 @@ config = click.option(
 schema = click.option(
     "--schema", type=PATH, metavar="FILE", help="Validate against this XSD instead of ours."
 )
+dialect = click.option(
+    "--dialect",
+    type=PATH,
+    metavar="FILE",
+    help="Speak your toolkit's XML, as this file from `isem adopt` describes it.",
+)
 now = click.option(
     "--now",
     callback=instant,
@@ -64,7 +71,13 @@ class Credentials(NamedTuple):
     ca: Path | None = None
     token: str | None = None
 
-    def client(self, url: str, participant_name: str = "", user_name: str = "") -> "Client":
+    def client(
+        self,
+        url: str,
+        participant_name: str = "",
+        user_name: str = "",
+        dialect: "Path | Dialect | None" = None,
+    ) -> "Client":
         """A client like a participant's own: vendor transport, MTOM, signed if there is a key."""
         from isem_emulator.client import Client
 
@@ -77,6 +90,7 @@ class Credentials(NamedTuple):
             transport="vendor",
             mtom=True,
             sign=self.cert is not None,
+            dialect=dialect,
             **self._asdict(),
         )
 

@@ -3,6 +3,7 @@
 import sys
 from dataclasses import fields
 from datetime import date
+from pathlib import Path
 from typing import Any, get_args
 
 import click
@@ -68,6 +69,7 @@ def _choice(*values: str) -> click.Choice[str]:
     help="xml is the market's response; csv can be imported again.",
 )
 @options.url
+@options.dialect
 @options.credentials
 def command(
     kind: str,
@@ -77,12 +79,13 @@ def command(
     user: str,
     form: str,
     url: str,
+    dialect: Path | None,
     credentials: options.Credentials,
     **filters: Any,
 ) -> None:
     """Ask a running emulator what it holds for a participant's units."""
     asked = [_query(kind, unit, filters) for unit in dict.fromkeys(units) or [None]]
-    with credentials.client(url, participant, user) as client:
+    with credentials.client(url, participant, user, dialect) as client:
         response = client.market_query(on, *asked)
     rows = data_rows(asked[0], participant, on, response.data)
     if form == "xml":

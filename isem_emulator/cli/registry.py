@@ -19,6 +19,7 @@ def command() -> None:
 @click.option("--out", type=options.PATH, metavar="FILE", help="Write it here; do not print it.")
 @click.option("--force", is_flag=True, help="Replace that file if it exists.")
 @tables.hints
+@options.dialect
 def from_files(files: tuple[Path, ...], out: Path | None, force: bool, **given: Any) -> None:
     """Draft a registry from XML documents, SOAP envelopes, reports, tables or workbooks."""
     from isem_emulator.tools.importing.drafting import draft_registry

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 @options.shift_to
 @click.option("--junit", type=options.PATH, metavar="FILE", help="Write the results as JUnit XML.")
 @click.option("--verbose", "-v", is_flag=True, help="Show every step, not only those that fail.")
+@options.dialect
 @options.token
 @options.credentials
 def command(
@@ -51,6 +52,7 @@ def command(
     shift_to: date | None,
     junit: Path | None,
     verbose: bool,
+    dialect: Path | None,
     credentials: options.Credentials,
 ) -> None:
     """Run scenarios, documents or folders of them, and compare with what is expected."""
@@ -69,6 +71,7 @@ def command(
             shift_to=shift_to,
             in_place=in_place,
             transport=transport,
+            dialect=dialect,
             progress=display.step,
             **credentials._asdict(),
         )

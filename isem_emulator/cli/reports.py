@@ -27,14 +27,20 @@ _SHOWN = ("trade_date", "report_name", "publish_time", "file_name")
 def _shared(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_client(
-        url: str, participant: str, user: str, credentials: Credentials, **rest: object
+        url: str,
+        participant: str,
+        user: str,
+        credentials: Credentials,
+        dialect: Path | None,
+        **rest: object,
     ) -> None:
-        command(client=credentials.client(url, participant, user), **rest)
+        command(client=credentials.client(url, participant, user, dialect), **rest)
 
     function: Callable[..., None] = with_client
     for option in (
         options.credentials,
         options.url,
+        options.dialect,
         click.option(
             "--user", default="TRADER1", show_default=True, metavar="NAME", help="Who asks."
         ),

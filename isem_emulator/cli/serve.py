@@ -38,6 +38,7 @@ from isem_emulator.market.calendar import DAY, local_date
 @options.now
 @options.config
 @options.schema
+@options.dialect
 @click.option(
     "--tls",
     type=options.PATH,
@@ -53,6 +54,7 @@ def command(
     now: datetime | None,
     config: Path | None,
     schema: Path | None,
+    dialect: Path | None,
     tls: Path | None,
     reports: Path | None,
 ) -> None:
@@ -70,6 +72,7 @@ def command(
         host=host,
         port=port,
         schema=schema,
+        dialect=dialect,
         reports=reports,
         tls=tls,
     ) as emulator:
@@ -84,7 +87,9 @@ def command(
             f"  Database            {db}\n"
             f"  Market clock        {'frozen at ' + iso(now) if now else 'real time'}"
         )
-        if registry is None:
+        if dialect:
+            click.echo(f"  Dialect             {dialect}")
+        elif registry is None:
             click.echo(f"Try, in another terminal:\n  {_next_command(url, emulator.now, tls)}")
         # With no timeout, Windows would never see Ctrl-C.
         while not stopping.wait(0.2):

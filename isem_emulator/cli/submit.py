@@ -20,9 +20,10 @@ from isem_emulator.core.errors import (
 )
 from isem_emulator.core.files import read_bytes, write_bytes
 from isem_emulator.core.findings import Finding
-from isem_emulator.documents import uploads
+from isem_emulator.documents import dialects, uploads
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.market_info import MarketInfoResponse
-from isem_emulator.documents.parsing import Element, parse
+from isem_emulator.documents.parsing import Element, parse, serialise
 from isem_emulator.documents.registration import RegistrationResponse
 from isem_emulator.documents.reports import read_items
 from isem_emulator.documents.results import Response
@@ -44,6 +45,7 @@ _QUESTIONS = ("market_query", "registration_query", "market_report")
 @options.shift_to
 @click.option("--xml", is_flag=True, help="Print each response or report itself, not a summary.")
 @click.option("--save", type=options.PATH, metavar="DIR", help="Keep downloaded reports here.")
+@options.dialect
 @options.token
 @options.credentials
 def command(
@@ -52,28 +54,32 @@ def command(
     shift_to: date | None,
     xml: bool,
     save: Path | None,
+    dialect: Path | None,
     credentials: options.Credentials,
 ) -> None:
     """Send XML documents, or AESO and IESO upload files, to a running emulator."""
-    unwrapped = ((path, _unwrapped(path, read_bytes(path))) for path in files)
+    spoken = dialects.loading.load_dialect(dialect) if dialect else None
+    unwrapped = ((path, _unwrapped(path, read_bytes(path), spoken)) for path in files)
     contents = [(path, data, uploads.recognise(data)) for path, data in unwrapped]
     for path, _, market in contents:
         if market and shift_to:
             raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
     accepted = True
-    with credentials.client(url) as client:
+    with credentials.client(url, dialect=spoken) as client:
         for path, data, market in contents:
             try:
                 if market:
                     accepted &= _upload(client, path, data, raw=xml)
                 else:
-                    accepted &= _send(client, path, _dated(data, shift_to), save, raw=xml)
+                    accepted &= _send(
+                        client, path, _dated(data, shift_to, spoken), save, spoken, raw=xml
+                    )
             except (SoapFaultError, TransportError) as error:
                 raise IsemError(f"{path}: {error}") from None
     sys.exit(0 if accepted else 1)
 
 
-def _unwrapped(path: Path, data: bytes) -> bytes:
+def _unwrapped(path: Path, data: bytes, dialect: Dialect | None) -> bytes:
     """A captured SOAP request gives up its document."""
     try:
         request = request_in(data)
@@ -82,22 +88,32 @@ def _unwrapped(path: Path, data: bytes) -> bytes:
     if request.channel == "local":
         return data
     click.echo(f"{path}: taken out of its envelope; lines count from the document's top", err=True)
-    return bare_document(request)
+    document = bare_document(request)
+    typed = dialect and request.channel == "market"
+    return serialise(dialect.request(parse(document))) if dialect and typed else document
 
 
-def _dated(document: bytes, to: date | None) -> bytes:
+def _dated(document: bytes, to: date | None, dialect: Dialect | None) -> bytes:
     try:
-        return shifted(document, to) if to else document
+        return shifted(document, to, dialect) if to else document
     except InvalidDocumentError:
         # The market says what is wrong with it.
         return document
 
 
-def _send(client: "Client", path: Path, document: bytes, save: Path | None, *, raw: bool) -> bool:
+def _send(
+    client: "Client",
+    path: Path,
+    document: bytes,
+    save: Path | None,
+    dialect: Dialect | None,
+    *,
+    raw: bool,
+) -> bool:
     response = client.send(document)
     download = response.download
     if not raw:
-        _summarise(path, response)
+        _summarise(path, response, dialect)
     elif download is None:
         click.echo(response.xml)
     elif save is None:
@@ -127,7 +143,7 @@ def _upload(client: "Client", path: Path, data: bytes, *, raw: bool) -> bool:
     return result.success
 
 
-def _summarise(path: Path, response: Response) -> None:
+def _summarise(path: Path, response: Response, dialect: Dialect | None) -> None:
     click.echo(f"{path}: {response.validation} (transaction {response.transaction_id})")
     below = sum(len(result.findings) for result in response.results)
     _show(response.findings[: len(response.findings) - below])
@@ -135,18 +151,18 @@ def _summarise(path: Path, response: Response) -> None:
         subject = f"{result.element} {result.resource_name or ''}".strip()
         click.echo(f"  {subject}: {result.validation}")
         _show(result.findings, indent=4)
-    for line in _found(response):
+    for line in _found(response, dialect):
         click.echo(f"  {line}")
 
 
-def _found(response: Response) -> list[str]:
+def _found(response: Response, dialect: Dialect | None) -> list[str]:
     if isinstance(response, MarketInfoResponse) and (status := response.status):
         first, last = status.open_date[0].trading_date, status.open_date[-1].trading_date
         now = written(status.market_time)
         return [f"market time {now}Z", f"open trading dates {first} to {last}"]
     if not response.xml:
         return []
-    root = parse(response.xml)
+    root = in_our_words(parse(response.xml), dialect)
     if isinstance(response, RegistrationResponse):
         found = [line for each in response.registrations for line in _dataset(each)]
     elif response.data:

@@ -21,6 +21,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "information": "cyan"}
 @options.now
 @options.config
 @options.schema
+@options.dialect
 @click.option("--schema-only", is_flag=True, help="Stop before the business rules.")
 @click.option("--cross-check", is_flag=True, help="Validate with xmlschema as well as lxml.")
 @click.option(
@@ -37,6 +38,7 @@ def command(
     now: datetime | None,
     config: Path | None,
     schema: Path | None,
+    dialect: Path | None,
     schema_only: bool,
     cross_check: bool,
     form: str,
@@ -48,11 +50,11 @@ def command(
     """
     if not files and sys.stdin.isatty():
         raise click.UsageError("name a file or folder, or pipe a document in")
-    validator = Validator(registry, config, now, schema, schema_only, cross_check)
+    validator = Validator(registry, config, now, schema, schema_only, cross_check, dialect)
     checked = [
         formats.Checked(name, validator.check(data))
         for path in files or (Path("-"),)
-        for name, data in _read(path)
+        for name, data in _read(path, validator)
     ]
     if form == "text":
         _print(checked)
@@ -61,13 +63,13 @@ def command(
     sys.exit(0 if all(result.success for _, result in checked) else 1)
 
 
-def _read(path: Path) -> Iterator[tuple[str, bytes]]:
+def _read(path: Path, validator: Validator) -> Iterator[tuple[str, bytes]]:
     if str(path) == "-":
         yield "<stdin>", sys.stdin.buffer.read()
     elif path.is_dir():
         from isem_emulator.tools.validation.contents import files_in, is_request, nothing_in
 
-        found = [each for each in files_in(path) if is_request(each)]
+        found = [each for each in files_in(path) if is_request(each, validator.dialect)]
         if not found:
             raise nothing_in(path, "documents or upload files")
         yield from ((str(each), read_bytes(each)) for each in found)

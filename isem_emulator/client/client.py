@@ -8,7 +8,8 @@ from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.client.transports import MarketTransport, VendorTransport, check_request
 from isem_emulator.core.errors import SetupError, TransportError
 from isem_emulator.core.files import FilePath
-from isem_emulator.documents import market_info, registration, reports, uploads, writing
+from isem_emulator.documents import dialects, market_info, registration, reports, uploads, writing
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.market_info import MarketInfoResponse
 from isem_emulator.documents.parsing import Element, as_utf8, parse, serialise
 from isem_emulator.documents.registration import RegistrationResponse
@@ -34,6 +35,7 @@ class Client:
     With `validate`, a document that breaks the schema raises before anything is sent.
     `cert` is a PEM file with a key and its certificate, `ca` the authority to trust. `sign` signs
     each document with that key, on the vendor transport. `token` is the operator's, for uploads.
+    With a `dialect`, documents are in the toolkit's words, and so go by the vendor transport.
     """
 
     def __init__(
@@ -50,9 +52,13 @@ class Client:
         ca: FilePath | None = None,
         sign: bool = False,
         token: str | None = None,
+        dialect: FilePath | Dialect | None = None,
     ) -> None:
         if transport not in ("market", "vendor"):
             raise SetupError(f'the transport is "market" or "vendor", not {transport!r}')
+        if not (dialect is None or isinstance(dialect, Dialect)):
+            dialect = dialects.loading.load_dialect(dialect)
+        self._dialect, transport = dialect, "vendor" if dialect else transport
         if sign and (cert is None or transport != "vendor"):
             raise SetupError('sign needs cert, for its key, and transport="vendor"')
         self._sender = participant_name, user_name
@@ -62,7 +68,7 @@ class Client:
         self._transport = (
             MarketTransport(self._connection, mtom)
             if transport == "market"
-            else VendorTransport(self._connection, mtom, signer)
+            else VendorTransport(self._connection, mtom, signer, dialect)
         )
 
     def __enter__(self) -> Self:
@@ -77,12 +83,12 @@ class Client:
     def market_submit(self, trading_date: date, *transactions: Transaction) -> Response:
         """Sends one document. `results` has one entry for each transaction, in the same order."""
         root = writing.request("market_submit", trading_date, *self._sender, transactions)
-        return self.send(serialise(root))
+        return self.send(self._written(root))
 
     def market_query(self, trading_date: date, *queries: Query) -> Response:
         """Sends one document. `data` holds what the queries found."""
         root = writing.request("market_query", trading_date, *self._sender, queries)
-        return self.send(serialise(root))
+        return self.send(self._written(root))
 
     def registration_submit(self, *datasets: Registration) -> RegistrationResponse:
         """Sends one document. `results` has one entry for each dataset, in the same order."""
@@ -113,7 +119,7 @@ class Client:
             access_class=access_class,
             periodicity=periodicity,
         )
-        return reports.read_items(parse(self._report(request).xml))
+        return reports.read_items(in_our_words(parse(self._report(request).xml), self._dialect))
 
     def download_report(
         self,
@@ -139,7 +145,7 @@ class Client:
         """Sends a document that is XML already; it names its own participant and user."""
         data = as_utf8(document) if isinstance(document, str) else _as_bytes(document)
         if self._validate:
-            check_request(parse(data))
+            check_request(parse(data), self._dialect)
         return self._transport.send(data)
 
     def upload(
@@ -156,15 +162,18 @@ class Client:
         except ValueError:
             raise unexpected(reply, "an upload's result") from None
 
+    def _written(self, root: Element) -> bytes:
+        return serialise(self._dialect.request(root) if self._dialect else root)
+
     def _ask(self, root: Element, kind: type[R]) -> R:
-        response = self.send(serialise(root))
+        response = self.send(self._written(root))
         if not isinstance(response, kind):
             raise TransportError(f"the reply to a {root.tag!s} is another kind of document")
         return response
 
     def _report(self, request: ReportRequest) -> Response:
         root = reports.request_document(*self._sender, request)
-        return self.send(serialise(root)).raise_if_refused()
+        return self.send(self._written(root)).raise_if_refused()
 
 
 def _as_bytes(content: object) -> bytes:

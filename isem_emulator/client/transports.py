@@ -1,19 +1,22 @@
 """A document's way to the market and its response's way back, by either endpoint."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple, cast
 
 import zeep
+from lxml import etree
 
 from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, TransportError
 from isem_emulator.core.resources import WSDL
 from isem_emulator.documents import att_info, envelopes, market_info, mtom, registration, reports
 from isem_emulator.documents.conformance import checked_header, conform
+from isem_emulator.documents.dialects.dialect import Dialect, response_in_our_words
 from isem_emulator.documents.envelopes import SOAP, body_child, enveloped
-from isem_emulator.documents.parsing import Element, parse, serialise
+from isem_emulator.documents.parsing import Element, local_name, parse, serialise
 from isem_emulator.documents.results import Response, read_response
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import read_instant
@@ -30,7 +33,10 @@ class Reply(NamedTuple):
 class Port:
     """One endpoint. Its WSDL is the packaged one, so that making a client needs no server."""
 
-    def __init__(self, connection: Connection, path: str, wsdl_name: str) -> None:
+    def __init__(
+        self, connection: Connection, path: str, wsdl_name: str, action: str | None = None
+    ) -> None:
+        self._action = action
         self._connection, self._path, self._wsdl_name = connection, path, wsdl_name
         self._transport: Any = zeep.Transport(  # type: ignore[no-untyped-call]
             session=connection.session, operation_timeout=connection.timeout
@@ -38,7 +44,7 @@ class Port:
 
     def call(self, operation: str, child: Element, parts: Mapping[str, bytes] | None) -> Reply:
         """Sends `child` in the Body, once; as MTOM unless `parts` is None."""
-        action = _binding(self._wsdl_name).get(operation).soapaction
+        action = self._action or _binding(self._wsdl_name).get(operation).soapaction
         content_type, body = mtom.pack(mtom.Package(serialise(enveloped(child)), parts))
         headers = {"Content-Type": content_type, "SOAPAction": f'"{action}"'}
         with self._connection.errors(self._path):
@@ -81,27 +87,55 @@ class VendorTransport:
     """It sends the bytes untouched, so that findings have the lines of the user's file."""
 
     def __init__(
-        self, connection: Connection, mtom: bool, sign: Callable[[bytes], bytes] | None
+        self,
+        connection: Connection,
+        mtom: bool,
+        sign: Callable[[bytes], bytes] | None,
+        dialect: Dialect | None,
     ) -> None:
-        self._port = Port(connection, envelopes.VENDOR_PATH, "MiWebService.wsdl")
+        self._dialect, self._wsdl = dialect, dialect and dialect.wsdl
+        path = (self._wsdl and self._wsdl.path) or envelopes.VENDOR_PATH
+        self._port = Port(connection, path, "MiWebService.wsdl", self._wsdl and self._wsdl.action)
         self._mtom, self._sign = mtom, sign
 
     def send(self, document: bytes) -> Response:
         signature = self._sign(document) if self._sign else b""
-        request = att_info.RequestAttInfo(_request_type(document), document, signature)
+        request = att_info.RequestAttInfo(
+            _request_type(document, self._dialect), document, signature
+        )
         parts: dict[str, bytes] | None = {} if self._mtom else None
-        reply = self._port.call("submitAttachment", att_info.request_element(request, parts), parts)
+        wrapper = att_info.request_element(request, parts)
+        if wsdl := self._wsdl:
+            for each in (wrapper, *(wrapper if wsdl.qualified else ())):
+                each.tag = etree.QName(wsdl.namespace or None, local_name(each)).text
+        reply = self._port.call("submitAttachment", wrapper, parts)
         try:
             info = att_info.read_response(reply.child, reply.parts)
-            return _download(info, reply) if info.file_name else read_any_response(parse(info.data))
+            return (
+                _download(info, reply) if info.file_name else self._response(info, reply, document)
+            )
         except (SoapFaultError, InvalidDocumentError, KeyError, ValueError) as error:
             raise TransportError(f"the reply is not a market response: {error}") from None
 
+    def _response(self, info: att_info.ResponseAttInfo, reply: Reply, request: bytes) -> Response:
+        if self._dialect is None:
+            return read_any_response(parse(info.data))
+        known = {
+            "transaction_id": reply.headers["X-Isem-Transaction-Id"],
+            "time_stamp": reply.headers["X-Isem-Time-Stamp"],
+        }
+        sent = None
+        with suppress(InvalidDocumentError):
+            sent = parse(request)
+        ours = response_in_our_words(parse(info.data), self._dialect, sent, **known)
+        return replace(read_any_response(ours), xml=info.data, success=info.success)
 
-def _request_type(document: bytes) -> str:
+
+def _request_type(document: bytes, dialect: Dialect | None) -> str:
     """What is unknown or unreadable goes as trading, for the market to say what is wrong."""
     try:
-        return envelopes.REQUEST_TYPES[str(parse(document).tag)]
+        tag = str(parse(document).tag)
+        return envelopes.REQUEST_TYPES[(dialect and dialect.kind_of(tag)) or tag]
     except (InvalidDocumentError, KeyError):
         return envelopes.REQUEST_TYPES["bids_offers"]
 
@@ -120,9 +154,11 @@ def _download(info: att_info.ResponseAttInfo, reply: Reply) -> Response:
     )
 
 
-def check_request(root: Element) -> None:
+def check_request(root: Element, dialect: Dialect | None) -> None:
     """Raises InvalidDocumentError if the request breaks its schema."""
-    if root.tag == reports.ROOT:
+    if dialect and (root.tag in dialect.roots or dialect.covers(envelopes.root_for(str(root.tag)))):
+        dialect.read(root)
+    elif root.tag == reports.ROOT:
         reports.read_request(root)
     elif root.tag in (registration.ROOT, market_info.ROOT):
         checked_header(root, str(root.tag))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from decimal import Decimal
 from enum import StrEnum
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Case = TypeVar("Case", contravariant=True)
 
@@ -34,6 +34,28 @@ class Finding(NamedTuple):
     message: str
     line: int | None = None
     column: int | None = None
+
+    @property
+    def hint(self) -> str:
+        """What the emulator knows of the cause, beyond the message. It never goes on the wire."""
+        return str(getattr(self, "_hint", ""))
+
+
+class _Hinted(Finding):
+    """The hint is no field, because a finding was released as a tuple of five."""
+
+    _hint = ""
+
+    def _replace(self, **changes: Any) -> Finding:  # type: ignore[misc, override]
+        return hinted(Finding(*self)._replace(**changes), self._hint)
+
+
+def hinted(finding: Finding, hint: str) -> Finding:
+    if not hint:
+        return finding
+    copy = _Hinted(*finding)
+    copy._hint = hint
+    return copy
 
 
 class Rule(NamedTuple):

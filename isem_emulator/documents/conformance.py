@@ -1,9 +1,9 @@
 """Brings a request into the form that the handlers read, or refuses it."""
 
 from isem_emulator.core.findings import Finding
+from isem_emulator.documents import dialects
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import Schema, invalid, our_schema
-from isem_emulator.documents.spellings import respell
 
 
 def conform(root: Element, official: Schema | None = None) -> list[Finding]:
@@ -11,11 +11,11 @@ def conform(root: Element, official: Schema | None = None) -> list[Finding]:
     _refuse_response(root)
     if official:
         official.check(root)
-        return respell(root)
+        return dialects.spellings.respell(root)
     # Most documents pass at once, and so need no search for other spellings.
     if not our_schema().violations(root):
         return []
-    findings = respell(root)
+    findings = dialects.spellings.respell(root)
     our_schema().check(root)
     return findings
 

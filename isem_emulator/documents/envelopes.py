@@ -7,11 +7,10 @@ from lxml import etree
 
 from isem_emulator import market
 from isem_emulator.core.errors import SoapFaultError
-from isem_emulator.documents import named_types
+from isem_emulator.documents import dialects, named_types
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.schema import invalid
-from isem_emulator.documents.spellings import ELEMENTS
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 MARKET = named_types.MARKET
@@ -124,7 +123,11 @@ def response_document(operation: str, wrapper: Element, order: list[int]) -> Ele
 def service_order(header: Element) -> list[int]:
     """The positions of a header's children, in the order in which the typed service holds them."""
     rank = _ranks(str(header.tag))
-    ranks = [rank.get(str(child.tag), -1) for child in header]
+    tags = (str(child.tag) for child in header)
+    ranks = [
+        rank[tag] if tag in rank else rank.get(dialects.spellings.usual_name(tag), -1)
+        for tag in tags
+    ]
     return sorted(range(len(ranks)), key=ranks.__getitem__)
 
 
@@ -133,8 +136,7 @@ def _ranks(operation: str) -> dict[str, int]:
     names: Iterable[str] = MODELS.get(operation, ())
     if OPERATIONS[operation] == "registration_data":
         names = market.registration.DATASETS
-    ranks = {name: rank for rank, name in enumerate(names)}
-    return ranks | {other: ranks[usual] for other, usual in ELEMENTS.items() if usual in ranks}
+    return {name: rank for rank, name in enumerate(("messages", *names))}
 
 
 def _in_service_order(header: Element) -> Element:

@@ -5,6 +5,8 @@ import re
 from lxml import etree
 
 from isem_emulator.documents.parsing import Element, xml_safe
+from isem_emulator.documents.rules import RECONSTRUCTED
+from isem_emulator.documents.shapes import made_up
 
 _ENTRY = re.compile(r"Element '(.*?)'(?:, attribute '(.*?)')?: (.*)", re.DOTALL)
 _BAD_VALUE = 'attribute "{attribute}" has a bad value: '
@@ -45,23 +47,36 @@ _WORDINGS = (
 _MOST_CHARACTERS = 600
 
 
-def explain(message: str, path: str | None, root: Element) -> str:
-    text = xml_safe(_reworded(message.strip(), path, root))
-    return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + "..."
+def explain(message: str, path: str | None, root: Element, ours: str = "") -> str:
+    """`ours` names the root of our own schema, if that is the one that was broken."""
+    text = xml_safe(_reworded(message.strip(), path, root, bool(ours)))
+    text = text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS] + "..."
+    return f"{text}. {RECONSTRUCTED}" if ours and _is_about_a_guess(text, ours) else text
 
 
-def _reworded(message: str, path: str | None, root: Element) -> str:
+def _is_about_a_guess(text: str, root: str) -> bool:
+    if "is in a namespace" in text or "is not the root" in text:
+        return True
+    if found := re.match(r'element "(\w+)" (?:lacks the|has no) attribute "(.*)"', text):
+        return made_up(root, *found.groups())
+    expected = text.partition(": expected ")[2].split(", ")
+    return any(made_up(root, name) for name in expected)
+
+
+def _reworded(message: str, path: str | None, root: Element, ours: bool) -> str:
     entry = _ENTRY.fullmatch(message)
     if not entry:
         return message
     element, attribute, detail = entry.groups()
-    if element.startswith("{") and not attribute:
+    if ours and element.startswith("{") and not attribute:
         return f'element "{element}" is in a namespace, but documents have none'
     if detail.startswith("This element is not expected") and (limit := _too_many(path, root)):
         return limit
     for pattern, wording in _WORDINGS:
         match = re.fullmatch(pattern, detail, re.DOTALL)
-        if match and (attribute or "{attribute}" not in wording):
+        if match and not attribute and wording.startswith(_BAD_VALUE):
+            wording = wording.replace('attribute "{attribute}"', 'element "{element}"')
+        if match:
             return wording.format(*match.groups(), element=element, attribute=attribute)
     prefix = _BAD_VALUE.format(attribute=attribute) if attribute else f'element "{element}": '
     return prefix + detail

@@ -164,8 +164,10 @@ def _parameters(model: Any) -> list[tuple[str, object]]:
 
 
 def _build(model: Any, element: Element, values: dict[str, Any]) -> Any:
-    if cod_type := LIVE_COD.get(str(element.tag)):
-        values["type"] = cod_type
+    cod_type = LIVE_COD.get(str(element.tag))
+    if cod_type and values.setdefault("type", cod_type) != cod_type:
+        problem = f'element "{element.tag!s}" cannot have the type {values["type"]}'
+        raise UnreadableError(problem, element)
     try:
         return model(**values)
     except TypeError:

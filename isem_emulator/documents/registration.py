@@ -68,12 +68,18 @@ def _placed(operation: str, model: object) -> tuple[str, object]:
     return model.dataset, _Selection(model.user_name, model.status, model.external_id)
 
 
-def read_dataset(element: Element) -> Registration:
-    return Reader().read(DATASETS[str(element.tag)], element)
+def read_dataset(element: Element, reader: Reader | None = None) -> Registration:
+    return (reader or Reader()).read(_model(element), element)
+
+
+def _model(element: Element) -> type[Registration]:
+    if element.tag not in DATASETS:
+        raise UnreadableError("the emulator knows no such dataset", element)
+    return DATASETS[str(element.tag)]
 
 
 def read_query(element: Element) -> RegistrationQuery:
-    dataset = DATASETS[str(element.tag)].dataset
+    dataset = _model(element).dataset
     return RegistrationQuery(dataset, **vars(Reader().read(_Selection, element)))
 
 

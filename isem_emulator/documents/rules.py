@@ -3,6 +3,10 @@
 from isem_emulator.core.findings import Grade, RuleSet, Severity
 
 DOCUMENT = RuleSet[None]("Documents")
+RECONSTRUCTED = (
+    "Our names are a reconstruction. If yours are the operator's, `isem adopt` teaches them to"
+    " the emulator"
+)
 
 MALFORMED = DOCUMENT.declare(
     "DOC001",
@@ -44,7 +48,7 @@ UNCHECKED = DOCUMENT.declare(
     """The emulator knows everything in the document.
 
     It does not know the content of demand_detail, nor whatever a schema given with --schema adds
-    to ours.""",
+    to ours. A dialect lists such fields as unchecked, and they then draw no warning.""",
 )
 UTC_ONLY = DOCUMENT.declare(
     "DOC005",
@@ -54,4 +58,16 @@ UTC_ONLY = DOCUMENT.declare(
     """Times are in UTC.
 
     They may end in nothing, Z or +00:00.""",
+)
+NOT_READ = DOCUMENT.declare(
+    "DOC006",
+    Grade.OURS,
+    "The emulator's limits",
+    "{what} was neither checked nor stored: {reason}. " + RECONSTRUCTED,
+    """The emulator can read every transaction.
+
+    Your own schema may allow one that it cannot read. That transaction is then NOT_DONE, because
+    the emulator never reports as accepted what it has not checked and stored.""",
+    severity=Severity.ERROR,
+    fixed=True,
 )

@@ -1,10 +1,13 @@
 """Validation against an XSD."""
 
+import os
 import re
 import threading
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
 
 from lxml import etree
 
@@ -13,7 +16,7 @@ from isem_emulator.core.files import FilePath, read_bytes
 from isem_emulator.core.findings import Finding
 from isem_emulator.core.resources import SCHEMAS
 from isem_emulator.documents.explanations import explain
-from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.rules import SCHEMA
 
 _MOST_ERRORS = 100
@@ -21,13 +24,54 @@ _SPACES = " \t\r\n"
 _NOT_OF_TYPE = re.compile(r"Element '(.*?)', attribute '(.*?)': '(.*)' is not a valid ", re.DOTALL)
 
 
-class Schema:
-    def __init__(self, path: FilePath) -> None:
-        self.path = Path(path)
+def local_file(location: str, folder: Path) -> Path | None:
+    """The file on this machine that a schema's include or import names, if there is one.
+
+    A toolkit from Windows may use backslashes or the wrong letter case. For an address on a
+    network, a file of the same name in `folder` stands in, and nothing is fetched."""
+    parts = urlsplit(location.replace("\\", "/"))
+    path = Path(re.sub(r"^/(?=\w:)", "", unquote(parts.path)))
+    remote = parts.netloc not in ("", "localhost") or parts.path.startswith("//")
+    if len(parts.scheme) == 1:
+        path = Path(location)
+    found = folder if remote else Path((folder / path).anchor)
+    for name in (path.name,) if remote else (folder / path).absolute().parts[1:]:
+        if not (found / name).exists() and found.is_dir():
+            name = next((n for n in os.listdir(found) if n.lower() == name.lower()), name)
+        found /= name
+    return found if found.is_file() else None
+
+
+def _with_local_links(path: Path, parser: etree.XMLParser) -> Element:
+    source = etree.fromstring(read_bytes(path), parser, base_url=path.resolve().as_uri())
+    for link in source.iterfind("*[@schemaLocation]"):
+        if found := local_file(link.attrib["schemaLocation"], path.resolve().parent):
+            link.set("schemaLocation", found.resolve().as_uri())
+        elif local_name(link) == "import":
+            # Its absence matters only if something of it is used, which is then the error.
+            del link.attrib["schemaLocation"]
+    return source
+
+
+class _LocalFiles(etree.Resolver):
+    """It stands between libxml2 and whatever a user's schema names, so that nothing is fetched."""
+
+    def resolve(self, url: str | None, public_id: str | None, context: Any) -> Any:
+        found = local_file(url, Path(os.devnull)) if url else None
         parser = etree.XMLParser(no_network=True, resolve_entities="internal")
+        content = etree.tostring(_with_local_links(found, parser)) if found else b"<not-found/>"
+        return self.resolve_string(content, context, base_url=url)
+
+
+class Schema:
+    def __init__(self, path: FilePath, ours: str = "") -> None:
+        """`ours` is the root of one of our own schemas, whose errors say which names we made up."""
+        self.path, self._ours = Path(path), ours
+        parser = etree.XMLParser(no_network=True, resolve_entities="internal")
+        if not ours:
+            parser.resolvers.add(_LocalFiles())
         try:
-            source = etree.fromstring(read_bytes(path), parser, base_url=str(self.path.resolve()))
-            self._schema = etree.XMLSchema(source)
+            self._schema = etree.XMLSchema(_with_local_links(self.path, parser))
         except etree.LxmlError as error:
             raise SetupError(f"{path}: not a usable XSD: {error}") from None
         # A schema's error log is shared between threads.
@@ -42,7 +86,10 @@ class Schema:
             if _trim(root, messages) and self._schema.validate(root):
                 return []
             entries = list(self._schema.error_log)[:_MOST_ERRORS]
-        return [violation(explain(each.message, each.path, root), each.line) for each in entries]
+        return [
+            violation(explain(each.message, each.path, root, self._ours), each.line)
+            for each in entries
+        ]
 
     def check(self, root: Element) -> None:
         if findings := self.violations(root):
@@ -63,7 +110,7 @@ def _trim(root: Element, messages: Iterable[str]) -> bool:
 
 @cache
 def our_schema(name: str = "bids_offers") -> Schema:
-    return Schema(SCHEMAS / f"{name}.xsd")
+    return Schema(SCHEMAS / f"{name}.xsd", name)
 
 
 def invalid(problem: str, line: int | None = None) -> InvalidDocumentError:

@@ -6,6 +6,8 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 
 from isem_emulator.core.files import marked_encoding
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
+from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.values import read_date, read_decimal, read_instant, written
 from isem_emulator.market.calendar import LOCAL
@@ -19,14 +21,15 @@ _MARKUP = re.compile(
 _ATTRIBUTE = re.compile(r"""([^\s=]+)(\s*=\s*)(["'])(.*?)\3""", re.DOTALL)
 _DATE_OR_TIME = re.compile(r"\b\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d)?(?!\d)")
 
-# The new values of each element's attributes; None where the element is left out.
+# The new values of each element's attributes, and of its text under the name "".
+# An element that is left out has None.
 _Changes = dict[Element, dict[str, str] | None]
 
 
-def shifted(document: bytes, to: date) -> bytes:
+def shifted(document: bytes, to: date, dialect: Dialect | None = None) -> bytes:
     """The document for another trading date. Values that cannot be read are left to the schema."""
-    written_for = trading_date_in(parse(document))
-    return document if written_for is None else shifted_by(document, to - written_for)
+    written_for = trading_date_in(in_our_words(parse(document), dialect))
+    return document if written_for is None else shifted_by(document, to - written_for, dialect)
 
 
 def trading_date_in(root: Element) -> date | None:
@@ -37,16 +40,19 @@ def trading_date_in(root: Element) -> date | None:
     return None
 
 
-def shifted_by(document: bytes, by: timedelta) -> bytes:
+def shifted_by(document: bytes, by: timedelta, dialect: Dialect | None = None) -> bytes:
     root = parse(document)
     if not by:
         return document
+    own = dialect.roots.get(str(root.tag)) if dialect else None
+    reading = Reading(own.link, None, root) if own else None
     changes: _Changes = {}
-    for element in root.iter():
+    for element in (reading.root if reading else root).iter():
         changes[element] = new = dict(_new_values(element, by))
         if _vanishes(element, new):
             changes[element] = None
     _rejoin_curves(changes)
+    changes = _in_their_words(changes, reading) if reading else changes
     # Latin-1 passes the bytes of any encoding that includes ASCII through unchanged.
     encoding = (marked_encoding(document) or "latin-1").replace("utf-8-sig", "latin-1")
     return "".join(_rewritten(document.decode(encoding), changes)).encode(encoding)
@@ -113,10 +119,31 @@ def _ramp_start(segment: Element) -> str | None:
     return None
 
 
+def _in_their_words(changes: _Changes, reading: Reading) -> _Changes:
+    theirs: _Changes = {element: {} for element in reading.theirs.iter()}
+    for element, new in changes.items():
+        origin, link = reading.origins[element]
+        if new is None:
+            theirs[origin] = None
+            continue
+        chain = tuple(
+            reading.origins[e][0] for e in (*reversed([*element.iterancestors()]), element)
+        )
+        parent = element.getparent()
+        for value in link.values:
+            text = (changes[parent] or {} if value.lifted and parent is not None else new).get(
+                value.ours.tag
+            )
+            for holder in value.place.elements(chain[-1 - value.place.up]) if text else ():
+                name = value.place.nodes[-1].tag.rpartition("}")[2]
+                theirs[holder] = {**(theirs[holder] or {}), name: f"{text}{value.suffix}"}
+    return theirs
+
+
 def _rewritten(text: str, changes: _Changes) -> Iterator[str]:
     # With no DTD, start tags and elements come in the same order.
     upcoming = iter(changes.values())
-    left_out_depth = 0
+    left_out_depth, new_text = 0, None
     for match in _MARKUP.finditer(text):
         piece, tag = match[0], match[1]
         opens = bool(tag) and not tag.startswith("</")
@@ -125,9 +152,15 @@ def _rewritten(text: str, changes: _Changes) -> Iterator[str]:
             if tag and not tag.endswith("/>"):
                 left_out_depth += 1 if opens else -1
             yield "\n" * piece.count("\n")
+        elif new_text and piece.strip() and not piece.startswith("<"):
+            yield piece.replace(piece.strip(), new_text)
         else:
             yield _with_values(piece, new) if new else piece
+        if tag:
+            new_text = (new or {}).get("")
 
 
 def _with_values(tag: str, new: dict[str, str]) -> str:
-    return _ATTRIBUTE.sub(lambda m: f"{m[1]}{m[2]}{m[3]}{new.get(m[1], m[4])}{m[3]}", tag)
+    return _ATTRIBUTE.sub(
+        lambda m: f"{m[1]}{m[2]}{m[3]}{new.get(m[1].rpartition(':')[2], m[4])}{m[3]}", tag
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 from lxml import etree
 
-from isem_emulator.documents.mapping import LIVE_COD, MODELS, layout
+from isem_emulator.documents.mapping import MODELS, layout
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.values import written
@@ -45,12 +45,6 @@ def element_name(operation: str, model: object) -> str:
         if isinstance(model, kind):
             return name
     raise invalid(f"a {operation} cannot hold a {type(model).__name__}")
-
-
-def use_live_spelling(header: Element) -> None:
-    tags = {cod_type: tag for tag, cod_type in LIVE_COD.items()}
-    for cod in header.findall("*/cod_detail"):
-        cod.tag = tags[cod.attrib.pop("type")]
 
 
 def fill(element: Element, model: Any) -> None:

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from isem_emulator.core.findings import Finding, Severity, Violation
+from isem_emulator.documents.dialects.dialect import Dialect
+from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import Validation
 from isem_emulator.documents.results import Download
@@ -40,6 +42,7 @@ class Setup(NamedTuple):
     settings: Settings = Settings()
     official_schema: Schema | None = None
     reports: Path | None = None
+    dialect: Dialect | None = None
 
 
 class Request(NamedTuple):
@@ -77,6 +80,8 @@ class Context(State):
 
     request: Request
     transaction_id: str
+    # Set if the document came in a dialect, whose own schema has then validated it.
+    reading: Reading | None = None
 
     def judge(
         self,

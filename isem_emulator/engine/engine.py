@@ -144,21 +144,36 @@ class Engine:
 
 
 def answer_document(context: Context) -> Answer:
-    request = context.request
-    root = request.root
+    request, root = context.request, context.request.root
+    # The typed service always speaks our words.
+    dialect = None if request.channel == "market" else context.setup.dialect
     kind = root_for(None, request.request_type)
     try:
         if root is None:
             root = parse(request.body)
-        kind = root_for(str(root.tag), request.request_type)
+        kind = root_for(
+            (dialect and dialect.kind_of(root.tag)) or str(root.tag), request.request_type
+        )
         check_children(root, len(request.body))
-        return context.setup.services.answer_for(kind)(context, root)
+        if dialect and dialect.covers(kind):
+            context.reading = dialect.read(root)
+        ours = context.reading.root if context.reading else root
+        answer = context.setup.services.answer_for(kind)(context, ours)
     except InvalidDocumentError as error:
-        findings = error.findings
-    content = responses.response(kind, context.transaction_id, context.now, (), findings)
+        sent = dialect.ours(root) if dialect and root is not None else root
+        answer = _unreadable(context, kind, sent, error)
+    if dialect and isinstance(answer.content, Element):
+        return answer._replace(content=dialect.response(answer.content, context.reading))
+    return answer
+
+
+def _unreadable(
+    context: Context, kind: str, root: Element | None, error: InvalidDocumentError
+) -> Answer:
+    content = responses.response(kind, context.transaction_id, context.now, (), error.findings)
     # These names are unchecked, but they let a sender find its own mistake in the journal.
     claims = dict(root[0].items()) if root is not None and len(root) else {}
     names = (
         claims.get(name, "")[:50] for name in ("participant_name", "user_name", "trading_date")
     )
-    return Answer(content, "FAILED", findings, "unreadable", *names)
+    return Answer(content, "FAILED", error.findings, "unreadable", *names)

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
+from isem_emulator.documents import dialects
 from isem_emulator.documents.mapping import QUERIED, SUBMITTED
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.spellings import ELEMENTS
 
 FaultKind = Literal["delay", "http", "soap_fault", "rule", "drop", "drop_after_commit"]
 _NEEDS = {"delay": "seconds", "http": "status", "rule": "code"}
@@ -51,7 +51,7 @@ class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
         headers = [] if root is None else list(root)
         participants = {header.get("participant_name") for header in headers}
         elements = {
-            ELEMENTS.get(str(child.tag), child.tag) for header in headers for child in header
+            dialects.spellings.usual_name(child.tag) for header in headers for child in header
         }
         return self.participant in {None, *participants} and self.transaction in {None, *elements}
 

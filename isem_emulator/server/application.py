@@ -13,7 +13,7 @@ from isem_emulator.documents.envelopes import MARKET_PATH
 from isem_emulator.engine.engine import Engine
 from isem_emulator.market.registry import Caller
 from isem_emulator.server import console, market, report_api, vendor
-from isem_emulator.server.descriptions import WSDLS, schema, wsdl
+from isem_emulator.server.descriptions import endpoints, schema, wsdl
 from isem_emulator.server.exchange import (
     HttpReply,
     HttpRequest,
@@ -29,6 +29,7 @@ _STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in H
 class Application:
     def __init__(self, markets: Markets, guard: Guard) -> None:
         self._markets, self._guard = markets, guard
+        self._endpoints = endpoints(markets.main.setup.dialect)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         reply = self._route(environ)
@@ -44,7 +45,7 @@ class Application:
         """The reply to a request, or None if Flask is to answer it."""
         engine = self._engine(environ)
         path: str = environ["PATH_INFO"]
-        for_participants = path.rstrip("/") in WSDLS or path.startswith("/schemas/")
+        for_participants = path.rstrip("/") in self._endpoints or path.startswith("/schemas/")
         health = path == "/_isem/health" and environ["REQUEST_METHOD"] in ("GET", "HEAD")
         public = path.startswith(report_api.PATHS)
         if for_participants or public:
@@ -93,14 +94,15 @@ def _refused(refusal: Refusal, path: str) -> HttpReply:
 
 def _participant_side(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
     method = environ["REQUEST_METHOD"]
-    if method == "POST" and path in WSDLS:
+    is_endpoint = not path.startswith("/schemas")
+    if method == "POST" and is_endpoint:
         return _soap(engine, environ, path)
     if method not in ("GET", "HEAD"):
-        allowed = "GET, HEAD, POST" if path in WSDLS else "GET, HEAD"
+        allowed = "GET, HEAD, POST" if is_endpoint else "GET, HEAD"
         return text_reply(405, f"Use one of {allowed}")._replace(headers=[("Allow", allowed)])
-    if path not in WSDLS:
+    if not is_endpoint:
         return schema(path.removeprefix("/schemas/"))
-    return wsdl(environ, path)
+    return wsdl(environ, path, engine.setup.dialect)
 
 
 def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:

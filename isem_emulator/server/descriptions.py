@@ -1,13 +1,17 @@
 """Serves the WSDLs and the schemas."""
 
 import re
+from pathlib import Path
+from urllib.parse import parse_qsl, quote
 from wsgiref.types import WSGIEnvironment
 from wsgiref.util import application_uri
 
 from isem_emulator.core.resources import SCHEMAS, WSDL
+from isem_emulator.documents.dialects.dialect import Dialect
+from isem_emulator.documents.dialects.wsdl import linked_files, references
 from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 from isem_emulator.documents.mtom import XML
-from isem_emulator.documents.parsing import parse, serialise
+from isem_emulator.documents.parsing import Element, parse, serialise
 from isem_emulator.server.exchange import HttpReply, text_reply
 
 WSDLS = {MARKET_PATH: "market.wsdl", VENDOR_PATH: "MiWebService.wsdl"}
@@ -23,15 +27,43 @@ _FORMS = {
 _PORT = re.compile(r":\d+$")
 
 
-def wsdl(environ: WSGIEnvironment, path: str) -> HttpReply:
+def endpoints(dialect: Dialect | None) -> tuple[str, ...]:
+    """The paths that take SOAP requests. A toolkit's WSDL may add its own for the vendor's."""
+    own = dialect and dialect.wsdl and dialect.wsdl.path
+    return (*WSDLS, own) if own else tuple(WSDLS)
+
+
+def wsdl(environ: WSGIEnvironment, path: str, dialect: Dialect | None) -> HttpReply:
     try:
         address = _base_url(environ) + path
     except ValueError as error:
         return text_reply(400, str(error))
-    root = parse((WSDL / WSDLS[path]).read_bytes(), comments=True)
-    for element in root.iter("{http://schemas.xmlsoap.org/wsdl/soap/}address"):
+    root: Element | None
+    if dialect and dialect.wsdl and path != MARKET_PATH:
+        wanted = dict(parse_qsl(environ.get("QUERY_STRING", ""))).get("xsd")
+        sources = dialect.wsdl.file, *(each.schema.path for each in dialect.roots.values())
+        root = _toolkit_file(sources, wanted, address)
+    else:
+        root = parse((WSDL / WSDLS[path]).read_bytes(), comments=True)
+    if root is None:
+        return text_reply(404, "The toolkit has no such file")
+    for element in root.iterfind("{*}service/{*}port/{*}address"):
         element.set("location", address)
     return HttpReply(200, XML, serialise(root))
+
+
+def _toolkit_file(sources: tuple[Path, ...], wanted: str | None, address: str) -> Element | None:
+    """Its WSDL, or a file that goes with it. Each names the others at our address."""
+    files = linked_files(*sources)
+    names: dict[Path, str] = {}
+    for file in files:
+        names[file] = f"{len(names)}-{file.name}" if file.name in names.values() else file.name
+    for file, root in files.items():
+        if wanted in (None, names[file]):
+            for element, attribute, target in references(root, file):
+                element.set(attribute, f"{address}?xsd={quote(names[target])}")
+            return root
+    return None
 
 
 def schema(file_name: str) -> HttpReply:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, StorageError
 from isem_emulator.documents import envelopes, mtom
+from isem_emulator.documents.dialects.dialect import in_our_words
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.context import Answer, Context, Request
 from isem_emulator.engine.engine import Engine, Reply, answer_document
@@ -53,7 +54,8 @@ def process(engine: Engine, request: Request) -> Reply:
             root = parse(request.body)
         except InvalidDocumentError:
             root = None
-    taken = engine.faults.take(root)
+    dialect = None if request.channel == "market" else engine.setup.dialect
+    taken = engine.faults.take(None if root is None else in_our_words(root, dialect))
     if taken is None:
         return engine.process(request)
     fault, cleared = taken

@@ -7,6 +7,8 @@ from lxml import etree
 from isem_emulator.core.findings import Finding, refused
 from isem_emulator.documents import responses
 from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.reading import UnreadableError
+from isem_emulator.documents.rules import NOT_READ
 from isem_emulator.engine.context import Answer, Context
 
 
@@ -20,13 +22,17 @@ def echo(
 ) -> Answer:
     """Turns the header, whose findings are `own`, into the response.
 
-    `handle` judges and stores one transaction. `found` then gives what the queries found."""
+    `handle` judges and stores one transaction, or raises UnreadableError.
+    `found` then gives what the queries found."""
     children = [child for child in header if child.tag != "messages"]
     findings = list(own)
     verdicts: list[responses.Validation] = []
     for child in children:
-        its = [] if refused(own) else handle(child)
-        verdicts.append("NOT_DONE" if refused(own) else responses.verdict(its))
+        verdict: responses.Validation
+        verdict, its = ("NOT_DONE", []) if refused(own) else _handled(child, handle)
+        if its and context.reading:
+            its = context.reading.with_true_lines(child, its)
+        verdicts.append(verdict)
         responses.mark(child, verdicts[-1], its)
         if verdicts[-1] in responses.ACCEPTED and not context.request.echo_data:
             child[:] = [each for each in child if each.tag in ("messages", "identifier")]
@@ -48,6 +54,17 @@ def echo(
         summary=", ".join(map(_described, children)),
         keywords=[each.get("external_id", "") for each in header.iter("identifier")],
     )
+
+
+def _handled(
+    transaction: Element, handle: Callable[[Element], list[Finding]]
+) -> tuple[responses.Validation, list[Finding]]:
+    try:
+        findings = handle(transaction)
+    except UnreadableError as error:
+        what = f"The {transaction.tag!s}"
+        return "NOT_DONE", [NOT_READ.finding(error.line, what=what, reason=error)]
+    return responses.verdict(findings), findings
 
 
 def _described(transaction: Element) -> str:

@@ -29,6 +29,8 @@ class Example(NamedTuple):
     given_at: str | None = None
     # The content of a config file, where the rule is idle without one.
     config: Mapping[str, object] | None = None
+    # The text of an XSD that is given with --schema, where only such a schema lets it arise.
+    schema: str | None = None
 
 
 def changing(passes: str, old: str, new: str) -> Example:

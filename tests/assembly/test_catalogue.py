@@ -1,8 +1,11 @@
 import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
 import pytest
 from support import ROOT, Market, codes, run_isem, shared
+from tool_support import write
 
 from isem_emulator.assembly import rule_pages, uploading
 from isem_emulator.assembly.catalogue import all_examples, all_rules, rule_sets
@@ -19,7 +22,10 @@ RULES = all_rules()
 def outcome(code, failing, config=None, without_registry=False):
     example = all_examples()[code]
     config = {**(example.config or {}), **(config or {})}
-    market = Market(example.given_at or example.now, registry=example.registry, config=config)
+    with TemporaryDirectory() as folder:
+        schema = example.schema and write(Path(folder, "any.xsd"), example.schema)
+        now = example.given_at or example.now
+        market = Market(now, registry=example.registry, config=config, schema=schema)
     if without_registry:
         setup = market.engine.setup._replace(registry=None)
         market.engine = Engine(setup, now=market.engine.clock.now())
@@ -33,7 +39,7 @@ def outcome(code, failing, config=None, without_registry=False):
     reply = market.engine.process(
         Request(document.encode(), caller=example.caller, planned=planned)
     )
-    if not isinstance(reply.content, Download):
+    if not (isinstance(reply.content, Download) or example.schema):
         assert our_schema(reply.content.tag).violations(reply.content) == []
     return SimpleNamespace(success=reply.success, findings=reply.entry.findings)
 

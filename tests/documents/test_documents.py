@@ -255,35 +255,74 @@ def test_an_official_schema_replaces_ours(official, market):
     root = etree.fromstring(OFFER.encode())
     offer = root.find(".//sem_gen_offer")
     offer.extend(offer.findall("forecast") + offer.findall("identifier"))
-    assert codes(market.send(etree.tostring(root))) == ["DOC002"]
     assert codes(official.send(etree.tostring(root))) == []
     assert market.send(OFFER).success
     assert official.stored() == market.stored()
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "named", "stored"),
+    ("old", "new", "named"),
     [
-        ("<identifier", "<weather/><identifier", "The element weather", True),
-        (" mode=", ' site="x" mode=', "The attribute site of market_submit", True),
-        ('external_id="pn-1"', 'colour="red"', "The attribute colour of identifier", True),
-        (' external_id="pn-1"/>', ">pn-1</identifier>", "The text of identifier", True),
-        ("<identifier", "<note>x</note><identifier", "The element note", True),
-        ("sem_pn_submit", "sem_interconnector_offer", "sem_interconnector_offer", False),
-        ("start_mw", "from_mw", "lacks start_mw", False),
-        ('"390"', '"NaN"', 'attribute "end_mw" has a bad value', False),
+        ("<identifier", "<weather/><identifier", "The element weather"),
+        (" mode=", ' site="x" mode=', "The attribute site of market_submit"),
+        ('external_id="pn-1"', 'colour="red"', "The attribute colour of identifier"),
+        (' external_id="pn-1"/>', ">pn-1</identifier>", "The text of identifier"),
+        ("<identifier", "<note>x</note><identifier", "The element note"),
     ],
 )
-def test_what_only_the_official_schema_knows_draws_a_warning(official, old, new, named, stored):
+def test_what_only_the_official_schema_knows_draws_a_warning(official, old, new, named):
     response = official.send(PN.replace(old, new))
     assert response.success
-    assert bool(official.stored()) == stored
-    assert any(named in each.message for each in response.warnings)
-    assert len(response.warnings) == 1 or not stored
+    assert official.stored()
+    assert [named in each.message for each in response.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("sem_pn_submit", "sem_interconnector_offer", "sem_interconnector_offer"),
+        ("start_mw", "from_mw", "lacks start_mw"),
+        ('"390"', '"NaN"', 'attribute "end_mw" has a bad value'),
+    ],
+)
+def test_a_transaction_that_cannot_be_read_is_never_accepted(official, old, new, named):
+    response = official.send(PN.replace(old, new))
+    assert (response.success, response.results[0].validation) == (False, "NOT_DONE")
+    assert b'received="1" valid="0" invalid="1"' in response.xml
+    assert official.stored() == []
+    (error,) = response.errors
+    assert error.code == "DOC006"
+    assert all(words in error.message for words in (named, "reconstruction", "isem adopt"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "ours"),
+    [
+        ("start_mw", "from_mw", True),
+        ("bids_offers", "BidsOffers", True),
+        ("<bids_offers", '<bids_offers xmlns="urn:theirs"', True),
+        (" mode=", " manner=", False),
+        ('"390"', '"much"', False),
+    ],
+)
+def test_a_schema_error_about_a_name_that_we_made_up_says_so(market, old, new, ours):
+    found = messages(market.send(PN.replace(old, new)))
+    assert {"reconstruction" in each and "isem adopt" in each for each in found} == {ours}
 
 
 def test_a_document_of_an_unknown_kind_under_the_official_schema(official):
-    assert codes(official.send("<other/>")) == ["DOC004"]
+    response = official.send("<other/>")
+    assert (response.success, codes(response)) == (False, ["DOC006"])
+
+
+@pytest.mark.parametrize("sample", [OFFER, TECHNICAL], ids=["offer", "technical offer"])
+def test_the_order_of_children_is_no_reason_to_refuse(market, sample):
+    usual, root = Market(), etree.fromstring(sample.encode())
+    usual.send(sample)
+    for parent in (*root.iterfind("*/*"), *root.iter("cod_detail")):
+        parent[:] = sorted(parent, key=lambda child: str(child.tag), reverse=True)
+    assert codes(market.send(etree.tostring(root))) == []
+    assert market.stored() == usual.stored() != []
 
 
 def test_the_demo_units_come_with_data_that_passes_the_rules(market):
@@ -310,3 +349,12 @@ def test_an_element_has_at_most_5000_children(market, count, code):
 def test_a_declaration_of_an_encoding_that_the_file_is_not_in(market, claim):
     (message,) = messages(market.send(f'<?xml version="1.0" encoding="{claim}"?><bids_offers/>'))
     assert "declares UTF-16 or UTF-32, but is not saved in it" in message
+
+
+def test_table_14_also_has_its_ramp_rates_in_capitals():
+    sample = (SAMPLES / "demand_technical_offer_submit.xml").read_text()
+    usual, other = Market(), Market()
+    usual.send(sample)
+    response = other.send(sample.replace(" up=", " UP=").replace(" down=", " DOWN="))
+    assert (response.validation, codes(response)) == ("PASSED", ["DOC003", "DOC003"])
+    assert other.stored() == usual.stored() != []

@@ -9,7 +9,8 @@ import msgspec
 
 from isem_emulator.core.errors import IsemError
 from isem_emulator.core.findings import Finding, Severity
-from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.dialects.dialect import response_in_our_words
+from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.uploads import UploadResult
 from isem_emulator.engine.context import Setup
 from isem_emulator.engine.journal import JournalEntry
@@ -50,19 +51,20 @@ def shown_response(entry: JournalEntry) -> str:
     return text_of(laid_out(entry.response, always=True) or entry.response)
 
 
-def parts(entry: JournalEntry) -> list[Part]:
+def parts(entry: JournalEntry, setup: Setup) -> list[Part]:
     with suppress(IsemError, ValueError):
         if entry.kind.endswith("_upload"):
             submissions = UploadResult.from_json(entry.response).submissions
             return [
                 Part(f"Line {each.line}", each.subject, "", each.status) for each in submissions
             ]
-        return list(_transactions(entry.response))
+        dialect = None if entry.channel == "market" else setup.dialect
+        return list(_transactions(response_in_our_words(parse(entry.response), dialect)))
     return []
 
 
-def _transactions(response: bytes) -> Iterator[Part]:
-    for element in parse(response).iterfind("*[@validation]/*[@validation]"):
+def _transactions(response: Element) -> Iterator[Part]:
+    for element in response.iterfind("*[@validation]/*[@validation]"):
         identifier = element.find("identifier")
         yield Part(
             str(element.tag),

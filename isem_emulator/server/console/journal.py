@@ -77,7 +77,7 @@ def entry(number: int) -> str:
         view=view,
         shown=shown,
         source=source,
-        parts=exchanges.parts(found),
+        parts=exchanges.parts(found, engine().setup),
         units=units if found.kind in ("market_submit", "market_query") else (),
         beside={int(each.transaction_id) for each in beside},
     )
@@ -167,4 +167,7 @@ def scenario_of(market: Engine, wanted: JournalFilter) -> str:
             )
         entries = [entry for number in sorted(needed) if (entry := journal.get(number))]
     start = sum(number < ids[-1] for number in needed)
-    return export_scenario(entries[start:], earlier=entries[:start])
+    dialect = market.setup.dialect
+    return export_scenario(
+        entries[start:], earlier=entries[:start], dialect=dialect and dialect.path.absolute()
+    )

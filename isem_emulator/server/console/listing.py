@@ -138,7 +138,8 @@ def _key(finding: Finding) -> tuple[str, str]:
 
 def _judged_again(entry: JournalEntry, document: bytes, setup: Setup) -> tuple[Finding, ...]:
     with suppress(IsemError), closing(Engine(setup, now=entry.received_at)) as market:
-        return market.process(Request(document, root=journalled_document(document))).entry.findings
+        sent = Request(document, entry.channel, journalled_document(document))
+        return market.process(sent).entry.findings
     return ()
 
 

@@ -11,7 +11,7 @@ from isem_emulator.assembly import uploading
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
 from isem_emulator.core.resources import SAMPLES
 from isem_emulator.documents import att_info, envelopes, uploads
-from isem_emulator.documents.parsing import local_name, parse
+from isem_emulator.documents.parsing import local_name, parse, serialise
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.documents.uploads import recognise
 from isem_emulator.engine.context import Answer, Context, Request
@@ -92,7 +92,9 @@ def _request(document: bytes) -> Request:
     wrapper = envelopes.body_child(root)
     if local_name(wrapper) == "RequestAttInfo":
         return Request(att_info.read_request(wrapper, None).data, "console")
-    return Request(document, "console", envelopes.request_document(wrapper))
+    # The typed service speaks our words, whatever the dialect.
+    channel = "market" if engine().setup.dialect else "console"
+    return Request(document, channel, envelopes.request_document(wrapper))
 
 
 def _submit(document: bytes) -> int:
@@ -160,9 +162,11 @@ def dated_sample(name: str, now: datetime) -> str | None:
     if not any(name in names for names in sample_names().values()):
         return None
     document = (SAMPLES / name).read_bytes()
-    return text_of(
-        shifted(document, _date_for(document, now)) if name.endswith(".xml") else document
-    )
+    if not name.endswith(".xml"):
+        return text_of(document)
+    document, dialect = shifted(document, _date_for(document, now)), engine().setup.dialect
+    writing = dialect and dialect.written(parse(document))
+    return text_of(serialise(writing.root) if writing else document)
 
 
 def _date_for(document: bytes, now: datetime) -> date:

@@ -6,6 +6,7 @@ from isem_emulator.core.findings import Finding, Violation, refused
 from isem_emulator.documents import registration as documents
 from isem_emulator.documents.conformance import checked_header
 from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.reading import Reader
 from isem_emulator.engine.context import Answer, Context
 from isem_emulator.engine.service import VERB, Asked, Call, Service
 from isem_emulator.market.registration import Registration
@@ -17,7 +18,7 @@ from isem_emulator.services.trading.rules.gates import NOTHING_FOUND
 
 
 def answer(context: Context, root: Element) -> Answer:
-    header = checked_header(root, documents.ROOT)
+    header = root[0] if context.reading else checked_header(root, documents.ROOT)
     request = _Request(context, sender_of(context, header))
     handle = request.submit if header.tag == documents.SUBMIT else request.query
     own = request.header_findings(header)
@@ -38,9 +39,11 @@ class _Request:
         return findings
 
     def submit(self, element: Element) -> list[Finding]:
-        data = documents.read_dataset(element)
+        data = documents.read_dataset(element, reader := Reader())
         participant_name = self.sender.participant_name
-        findings = self._judge(datasets.check(self.context, participant_name, data), element)
+        findings = self._judge(
+            reader.violations + datasets.check(self.context, participant_name, data), element
+        )
         if not refused(findings):
             datasets.store(self.context, participant_name, data)
         return findings

@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from isem_emulator.core.errors import InvalidDocumentError
 from isem_emulator.core.findings import Finding, Severity, Violation, refused
-from isem_emulator.documents import responses
+from isem_emulator.documents import dialects
 from isem_emulator.documents.conformance import conform
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, xml_safe
 from isem_emulator.documents.reading import Reader, UnreadableError
-from isem_emulator.documents.rules import UNCHECKED
+from isem_emulator.documents.rules import NOT_READ
 from isem_emulator.documents.schema import invalid, violation
-from isem_emulator.documents.writing import header_element, use_live_spelling
+from isem_emulator.documents.writing import header_element
 from isem_emulator.engine.context import Answer, Context
 from isem_emulator.market.calendar import trading_day
 from isem_emulator.market.queries import OfferQuery, Query
@@ -37,10 +38,11 @@ _HEADER_CODES = ("DOC001", "DOC002", "HDR")
 
 
 def answer(context: Context, root: Element) -> Answer:
-    respelled = conform(root, context.setup.official_schema)
+    respelled = [] if context.reading else conform(root, context.setup.official_schema)
     element = next(root.iterchildren(*MODELS), None)
     if element is None:
-        return _unchecked_document(context, root)
+        what, reason = f"The document {root.tag!s}", "it holds no market_submit or market_query"
+        raise InvalidDocumentError([NOT_READ.finding(root.sourceline, what=what, reason=reason)])
     reader = Reader()
     try:
         header = reader.read(Header, element, children=False)
@@ -82,18 +84,8 @@ def _data(context: Context, header: Header, found: list[Transaction]) -> Element
     if not found:
         return None
     element = header_element("market_submit", header, found)
-    if context.settings.of(TradingSettings).cod_spelling == "live":
-        use_live_spelling(element)
-    return element
-
-
-def _unchecked_document(context: Context, root: Element) -> Answer:
-    """A user's own schema may allow documents that are neither submissions nor queries."""
-    reason = "it holds neither market_submit nor market_query"
-    unchecked = UNCHECKED.broken(what=f"The document {root.tag!s}", reason=reason)
-    findings = context.judge([unchecked], {}, lambda at: root.sourceline)
-    content = responses.response("bids_offers", context.transaction_id, context.now, (), findings)
-    return Answer(content, responses.verdict(findings), findings, "unreadable")
+    live = context.settings.of(TradingSettings).cod_spelling == "live" and not context.reading
+    return dialects.spellings.in_live_spelling(element) if live else element
 
 
 def _not_flagged(query: object) -> bool:
@@ -111,15 +103,16 @@ class _Transaction:
     def run(self, operation: str, found: list[Transaction]) -> list[Finding]:
         tag = str(self.element.tag)
         if tag not in MODELS[operation]:
-            self.reader.unknown_element(self.element)
-            return self._judge(())
+            raise UnreadableError("the emulator knows no such transaction", self.element)
         try:
             data: Transaction | Query = self.reader.read(MODELS[operation][tag], self.element)
         except UnreadableError as error:
-            if not self.context.setup.official_schema:
-                return [violation(str(error), error.line)]
-            return self._judge([UNCHECKED.broken(error.line, what=f"The {tag}", reason=error)])
-        if self.context.setup.official_schema:
+            if self.context.setup.official_schema or self.context.reading:
+                raise
+            return [violation(str(error), error.line)]
+        if self.context.setup.official_schema or (
+            self.context.reading and self.context.reading.has_strays
+        ):
             self.reader.unknown_text(self.element)
         return self._query(tag, data, found) if isinstance(data, Query) else self._submit(tag, data)
 

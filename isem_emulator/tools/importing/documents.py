@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.documents import writing
+from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.parsing import Element, parse, serialise
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.tools.importing.origins import Origin
@@ -33,9 +34,16 @@ class Document(NamedTuple):
             raise _invalid(first, finding.message, document.origins()[finding.line])
         return document
 
-    def file_content(self) -> bytes:
-        """The one place where a document's tree becomes the bytes of its file."""
-        return serialise(self.root) + b"\n"
+    def file_content(self, dialect: Dialect | None) -> bytes:
+        """With a dialect, it must lose nothing in the toolkit's words, and satisfy its XSD."""
+        root, first = self.root, self.entries[0]
+        try:
+            if dialect and dialect.covers(str(root.tag)):
+                root = dialect.request(root)
+                dialect.read(parse(serialise(root)))
+        except InvalidDocumentError as error:
+            raise _invalid(first, error.findings[0].message, _origin(first)) from None
+        return serialise(root) + b"\n"
 
     def origins(self) -> dict[int | None, Origin]:
         """Where each of its lines came from."""

@@ -5,13 +5,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from lxml import etree
+
 from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.core.files import FilePath, read_bytes
-from isem_emulator.documents import mtom
+from isem_emulator.documents import dialects, mtom
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
+from isem_emulator.documents.dialects.spellings import respell
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.reading import Reader, UnreadableError
-from isem_emulator.documents.spellings import respell
 from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry, is_name
 from isem_emulator.tools.importing.clues import PROOF, Clue, UnitEvidence
 from isem_emulator.tools.importing.columns import Zone, layout
@@ -54,6 +57,7 @@ def draft_registry(
     sheets: Collection[str] = (),
     period_minutes: int | None = None,
     progress: Progress | None = None,
+    dialect: FilePath | None = None,
 ) -> str:
     """The text of a registry file for all that the files name. Raises `SetupError`.
 
@@ -64,7 +68,11 @@ def draft_registry(
         trading_date, participant_name, resource_name, times, date_order, decimal, period_minutes
     )
     progress = progress or (lambda *step: None)
-    draft, files, tables = _Draft(), list(_files(paths)), []
+    draft, files, tables = (
+        _Draft(None if dialect is None else dialects.loading.load_dialect(dialect)),
+        list(_files(paths)),
+        [],
+    )
     sources = Sources(sheets, (), draft.notes)
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))
@@ -101,7 +109,8 @@ def _files(paths: tuple[FilePath, ...]) -> Iterator[Path]:
 
 
 class _Draft:
-    def __init__(self) -> None:
+    def __init__(self, dialect: Dialect | None) -> None:
+        self.dialect = dialect
         self.users: dict[str, set[str]] = {}
         self.units: dict[str, UnitEvidence] = {}
         self.notes = Notes()
@@ -170,6 +179,7 @@ class _Draft:
         carrier = next(root.iter("{*}requestData", "{*}responseData"), None)
         if carrier is not None:
             root = read_xml(origin, mtom.read_binary(carrier, parts))
+        root = in_our_words(root, self.dialect)
         headers = [each for each in root.iter() if "participant_name" in each.attrib]
         # A Fault, or the answer to what could not be read, names nobody.
         if not (headers or is_response(root)):
@@ -177,10 +187,12 @@ class _Draft:
         for header in headers:
             header.tag = local_name(header)
         try:
-            for parent in {header.getparent() for header in headers if header.tag in MODELS}:
-                respell(root if parent is None else parent)
             for header in headers:
-                self._read_header(header)
+                document = etree.Element("bids_offers")
+                document.append(header)
+                if header.tag in MODELS:
+                    respell(document)
+                self._read_header(document[0])
         except InvalidDocumentError as error:
             raise SetupError(f"{origin}: {error.findings[0].message}") from None
         except UnreadableError as error:

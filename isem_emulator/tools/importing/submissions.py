@@ -10,6 +10,7 @@ from isem_emulator.assembly.loading import load_setup
 from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import FilePath
 from isem_emulator.core.findings import Finding, refused
+from isem_emulator.documents import dialects
 from isem_emulator.tools.importing.checking import Checker
 from isem_emulator.tools.importing.columns import Zone
 from isem_emulator.tools.importing.dates import DateOrder
@@ -62,6 +63,7 @@ def import_table(
     ramp: int | None = None,
     config: FilePath | Mapping[str, object] | None = None,
     progress: Progress | None = None,
+    dialect: FilePath | None = None,
 ) -> ImportResult:
     """Reads workbooks, CSV tables and published PN reports. Raises `SetupError`.
 
@@ -75,6 +77,7 @@ def import_table(
     )
     setup = load_setup(registry, config)
     assert setup.registry
+    spoken = None if dialect is None else dialects.loading.load_dialect(dialect)
     job = Gathering(hints, setup.registry, progress, demo=registry is None)
     # A host program's decimal context must not change the documents.
     with localcontext(Context()), Checker(setup, job.notes, demo=registry is None) as checker:
@@ -88,5 +91,5 @@ def import_table(
             user = user_name or job.user(participant, entries)
             document = Document.of(entries, participant, user)
             findings += checker.check(document)
-            documents[name] = document.file_content()
+            documents[name] = document.file_content(spoken)
     return ImportResult(documents, job.all_notes(), tuple(findings))

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime
+from pathlib import Path
 
 import msgspec
 from lxml import etree
 
 from isem_emulator.core.clock import iso
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
-from isem_emulator.core.files import decode
+from isem_emulator.core.files import FilePath, decode
 from isem_emulator.core.findings import Severity
 from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import parse
@@ -30,21 +31,26 @@ _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
 
 
 def export_scenario(
-    entries: Iterable[JournalEntry], *, earlier: Iterable[JournalEntry] = ()
+    entries: Iterable[JournalEntry],
+    *,
+    earlier: Iterable[JournalEntry] = (),
+    dialect: FilePath | None = None,
 ) -> str:
     """One TOML text that repeats the entries at their times, and expects the same responses.
 
-    Those of the `earlier` entries that changed the market come first, to set it up."""
+    Those of the `earlier` entries that changed the market come first, to set it up. `dialect` is
+    that of the market, as a path from the scenario's folder or an absolute one."""
     stretch = _oldest_first(entries)
     if not stretch:
         raise SetupError("there are no journal entries to export")
     before = _oldest_first(each for each in earlier if changed_the_market(each))
     first, last = (int(stretch[index].transaction_id) for index in (0, -1))
     span = f"entry {first}" if first == last else f"entries {first} to {last}"
-    head = {"title": f"Journal {span}", "now": (before + stretch)[0].received_at}
+    head: dict[str, object] = {"title": f"Journal {span}", "now": (before + stretch)[0].received_at}
+    head |= {"dialect": dialect and Path(dialect).as_posix()}
     if all(map(_obstacle, stretch)):
         raise SetupError(f"journal {span} cannot be repeated: {_obstacle(stretch[0])}")
-    return scenario_text(head, _steps(before, stretch))
+    return scenario_text(head, _steps(before, stretch, bool(dialect)))
 
 
 def changed_the_market(entry: JournalEntry) -> bool:
@@ -55,7 +61,9 @@ def _oldest_first(entries: Iterable[JournalEntry]) -> list[JournalEntry]:
     return sorted(entries, key=lambda entry: int(entry.transaction_id))
 
 
-def _steps(before: list[JournalEntry], stretch: list[JournalEntry]) -> Iterator[_Step | str]:
+def _steps(
+    before: list[JournalEntry], stretch: list[JournalEntry], in_dialect: bool
+) -> Iterator[_Step | str]:
     now = (before + stretch)[0].received_at
     for index, entry in enumerate(before + stretch):
         number, setting_up = int(entry.transaction_id), index < len(before)
@@ -74,7 +82,7 @@ def _steps(before: list[JournalEntry], stretch: list[JournalEntry]) -> Iterator[
             yield {"name": name, verb: path}
         else:
             expected = {"expect": entry.validation} if setting_up else _expectations(entry)
-            yield {"name": name, **_document(entry), **expected}
+            yield {"name": name, **_document(entry, in_dialect), **expected}
 
 
 def _obstacle(entry: JournalEntry) -> str | None:
@@ -102,9 +110,10 @@ def _is_wrapped(data: bytes) -> bool:
         return True
 
 
-def _document(entry: JournalEntry) -> _Step:
+def _document(entry: JournalEntry, in_dialect: bool) -> _Step:
     data = entry.request
-    if entry.channel == "market":
+    # Under a dialect, only its envelope says that a typed request is in our words.
+    if entry.channel == "market" and not in_dialect:
         data = bare_document(request_in(data))
     try:
         # Line ends mean nothing in either XML or an upload.

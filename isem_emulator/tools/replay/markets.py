@@ -105,7 +105,7 @@ class InProcess:
         if plan.registry or plan.config:
             own = load_setup(plan.registry, plan.config)
             setup = setup._replace(registry=own.registry, settings=own.settings)
-        return LocalMarket(setup)
+        return LocalMarket(setup._replace(dialect=plan.dialect))
 
     def start_clock(self, market: Market, now: datetime) -> None:
         market.set_clock(now)

@@ -16,8 +16,9 @@ from isem_emulator.core.clock import as_instant
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode, read_bytes
 from isem_emulator.core.toml_files import read_toml
-from isem_emulator.documents import shifting, writing
+from isem_emulator.documents import dialects, shifting, writing
 from isem_emulator.documents.att_info import RequestAttInfo, request_element
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.envelopes import enveloped
 from isem_emulator.documents.parsing import serialise
 from isem_emulator.tools.replay.scenario import Step, Table, read_scenario
@@ -53,18 +54,19 @@ class Plan(NamedTuple):
     config: Table | None = None
     # The files that a scenario names.
     uses: frozenset[Path] = frozenset()
+    dialect: Dialect | None = None
 
 
-def plans_for(paths: Iterable[FilePath]) -> list[Plan]:
+def plans_for(paths: Iterable[FilePath], dialect: Dialect | None = None) -> list[Plan]:
     """Each scenario has a market of its own. Documents that follow one another share one."""
-    items = [item for path in paths for item in _items(Path(path))]
+    items = [item for path in paths for item in _items(Path(path), dialect)]
     plans: list[Plan] = []
     for is_plan, group in groupby(items, lambda item: isinstance(item, Plan)):
         members = list(group)
         plans += [each for each in members if isinstance(each, Plan)]
         if not is_plan:
             plans.append(Plan("documents", [each for each in members if isinstance(each, Action)]))
-    return plans
+    return [plan._replace(dialect=plan.dialect or dialect) for plan in plans]
 
 
 def registry_table(source: Source) -> Table | None:
@@ -123,7 +125,7 @@ def _table(source: Source) -> Table | None:
     return dict(source) if isinstance(source, Mapping) else read_toml(source, Table)
 
 
-def _items(path: Path) -> Iterator[Plan | Action]:
+def _items(path: Path, dialect: Dialect | None) -> Iterator[Plan | Action]:
     if not path.is_dir():
         # Once, since it may be a pipe.
         data = read_bytes(path)
@@ -135,7 +137,8 @@ def _items(path: Path) -> Iterator[Plan | Action]:
     scenarios = {each: _scenario(each) for each in toml if _has_steps(read_bytes(each))}
     used = {file for plan in scenarios.values() for file in plan.uses}
     rest = (each for each in files if each not in scenarios and each.resolve() not in used)
-    documents = [each for each in rest if is_request(each)]
+    dialect = dialect or next((each.dialect for each in scenarios.values() if each.dialect), None)
+    documents = [each for each in rest if is_request(each, dialect)]
     if not (documents or scenarios):
         raise nothing_in(path, "scenarios, documents or upload files")
     yield from (_sending(each, read_bytes(each)) for each in documents)
@@ -165,11 +168,12 @@ def _scenario(path: Path) -> Plan:
             registry, files = _located(registry, folder)
         actions = [_action(step, folder) for step in steps]
         tables = registry_table(registry), config_table(config)
+        dialect = scenario.dialect and dialects.loading.load_dialect(folder / scenario.dialect)
     except (SetupError, ValueError) as error:
         raise SetupError(f"{path}: {error}") from None
     named = (name for step in steps for name in (step.send, step.response) if name)
     uses = frozenset(each.resolve() for each in (*files, *(folder / name for name in named)))
-    return Plan(str(path), actions, scenario.now, *tables, uses)
+    return Plan(str(path), actions, scenario.now, *tables, uses, dialect or None)
 
 
 def _action(step: Step, folder: Path) -> Action:
@@ -188,7 +192,7 @@ def redated(plan: Plan, to: date) -> Plan:
     earliest = min(trading_dates(plan), default=to)
     if not (by := to - earliest):
         return plan
-    actions = [_moved_action(each, by) for each in plan.actions]
+    actions = [_moved_action(each, by, plan.dialect) for each in plan.actions]
     return plan._replace(now=_instant(plan.now, by), actions=actions)
 
 
@@ -196,11 +200,13 @@ def trading_dates(plan: Plan) -> Iterator[date]:
     for action in plan.actions:
         with suppress(InvalidDocumentError):
             root = request_in(action.document).root
-            if root is not None and (found := shifting.trading_date_in(root)):
+            if root is not None and (
+                found := shifting.trading_date_in(in_our_words(root, plan.dialect))
+            ):
                 yield found
 
 
-def _moved_action(action: Action, by: timedelta) -> Action:
+def _moved_action(action: Action, by: timedelta, dialect: Dialect | None) -> Action:
     step, document, response = action
     contains, lacks = (
         texts and tuple(shifting.shifted_text(text, by) for text in texts)
@@ -211,13 +217,13 @@ def _moved_action(action: Action, by: timedelta) -> Action:
         response = shifting.shifted_text(decode(response), by).encode()
     # What cannot be read goes as it is, for the market to say why.
     with suppress(InvalidDocumentError):
-        document = _document(document, by)
+        document = _document(document, by, dialect)
     return Action(step, document, response)
 
 
-def _document(data: bytes, by: timedelta) -> bytes:
+def _document(data: bytes, by: timedelta, dialect: Dialect | None) -> bytes:
     request = request_in(data)
-    moved = shifting.shifted_by(request.body, by)
+    moved = shifting.shifted_by(request.body, by, dialect)
     if request.request_type is None:
         return moved
     info = RequestAttInfo(request.request_type, moved, echo_data=request.echo_data)

@@ -18,7 +18,9 @@ from isem_emulator.core.errors import (
     TransportError,
 )
 from isem_emulator.core.files import FilePath
-from isem_emulator.documents.parsing import parse
+from isem_emulator.core.findings import Finding
+from isem_emulator.documents.dialects.dialect import Dialect
+from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.documents.results import read_response
 from isem_emulator.documents.uploads import UploadResult
 from isem_emulator.engine.context import Request
@@ -51,6 +53,8 @@ class RemoteMarket:
         self._cleanup = ExitStack()
         self._connection = self._cleanup.enter_context(server.connection())
         self._client: Client | None = None
+        # The server must have been started with the same one.
+        self.dialect: Dialect | None = None
 
     @classmethod
     def in_sandbox(
@@ -73,6 +77,8 @@ class RemoteMarket:
 
     def send(self, request: Request) -> Outcome:
         document = bare_document(request)
+        if self.dialect and request.channel == "market":
+            document = serialise(self.dialect.request(parse(document)))
         return self._by_control(document) if self._transport == "control" else self._soap(document)
 
     def upload(self, data: bytes) -> UploadResult:
@@ -91,7 +97,15 @@ class RemoteMarket:
         if validation is None:
             raise unexpected(reply, "a market response")
         is_file = "Content-Disposition" in reply.headers
-        findings = () if is_file else read_response(parse(reply.content)).findings
+        if is_file or not self.dialect:
+            found = () if is_file else read_response(parse(reply.content)).findings
+            return Outcome(validation, found, reply.content)
+        # The journal has each finding's code, for which a dialect may have no place.
+        entry = self.call("GET", f"transactions/{int(reply.headers['X-Isem-Transaction-Id'])}")
+        rows = msgspec.json.decode(entry.body)["findings"]
+        findings = msgspec.convert(
+            [[row[name] for name in Finding._fields] for row in rows], list[Finding]
+        )
         return Outcome(validation, findings, reply.content)
 
     def _soap(self, document: bytes) -> Outcome:
@@ -117,6 +131,7 @@ class RemoteMarket:
                 cert=cert,
                 ca=ca,
                 token=token,
+                dialect=self.dialect,
             )
             self._client = self._cleanup.enter_context(client)
         return self._client
@@ -150,6 +165,8 @@ class AtUrl:
         self._transport: Transport = transport or ("vendor" if self._problem else "control")
 
     def obstacle(self, plan: Plan) -> str | None:
+        if plan.dialect and self._transport == "market":
+            return "it is in a dialect, which the typed service does not speak"
         if self._in_place and (plan.registry or plan.config):
             return "it brings its own registry or config, which only a fresh market can take"
         operators = (not each.step.sends or is_upload(each.document) for each in plan.actions)
@@ -159,8 +176,13 @@ class AtUrl:
 
     def market(self, plan: Plan) -> Market:
         if self._in_place:
-            return RemoteMarket(self._server, self._transport)
-        return RemoteMarket.in_sandbox(self._server, self._transport, plan.registry, plan.config)
+            market = RemoteMarket(self._server, self._transport)
+        else:
+            market = RemoteMarket.in_sandbox(
+                self._server, self._transport, plan.registry, plan.config
+            )
+        market.dialect = plan.dialect
+        return market
 
     def start_clock(self, market: Market, now: datetime) -> None:
         if self._problem:

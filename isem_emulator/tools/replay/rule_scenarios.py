@@ -21,7 +21,7 @@ def rule_scenarios() -> dict[str, str]:
     return {
         f"{code}.toml": _scenario(rule, examples[code], examples[code].fails in refusals)
         for code, rule in rules.items()
-        if code not in UNREPEATABLE and examples[code].market is None
+        if code not in UNREPEATABLE and not (examples[code].market or examples[code].schema)
     }
 
 

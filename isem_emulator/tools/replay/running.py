@@ -3,7 +3,7 @@
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Literal
@@ -16,6 +16,9 @@ from isem_emulator.core.clock import as_instant, iso
 from isem_emulator.core.errors import InvalidDocumentError, OperatorError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode
 from isem_emulator.core.findings import Finding
+from isem_emulator.documents import dialects
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words, response_in_our_words
+from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.tools import replay
 from isem_emulator.tools.replay import comparing, plans, system_steps
 from isem_emulator.tools.replay.markets import (
@@ -69,7 +72,9 @@ def name_of(step: Step) -> str:
     return f"{verb} {getattr(step, verb)}"
 
 
-def send(market: Market, document: bytes, *, follow_gates: bool) -> Outcome:
+def send(
+    market: Market, document: bytes, dialect: Dialect | None, *, follow_gates: bool
+) -> Outcome:
     """Sends a document. With `follow_gates`, it goes at an instant at which its gate is open."""
     if contents.is_upload(document):
         result = market.upload(document)
@@ -78,16 +83,34 @@ def send(market: Market, document: bytes, *, follow_gates: bool) -> Outcome:
         request = contents.request_in(document)
     except InvalidDocumentError as error:
         return Outcome(contents.FAULT, error.findings)
-    if follow_gates and request.root is not None and (instant := open_instant(request.root)):
+    if (
+        follow_gates
+        and request.root is not None
+        and (instant := open_instant(in_our_words(request.root, dialect)))
+    ):
         market.set_clock(instant)
     return market.send(request)
 
 
-def judge(action: Action, outcome: Outcome) -> tuple[list[str], str]:
+def judge(action: Action, outcome: Outcome, dialect: Dialect | None) -> tuple[list[str], str]:
     """The problems, and the diff."""
+    stored, got = action.response, outcome.response
+    if dialect:
+        # Expected text may be in either words. Whole responses are compared in ours, in which it
+        # is known what differs from run to run.
+        stored, got = stored and _in_our_words(stored, dialect), _in_our_words(got, dialect)
+        marks = "".join(f'<{each.severity} code="{each.code}"/>' for each in outcome.findings)
+        outcome = outcome._replace(response=b"\n".join((outcome.response, got, marks.encode())))
     found = list(comparing.problems(action.step, outcome))
-    diff = "" if action.response is None else comparing.diff(action.response, outcome.response)
+    diff = "" if stored is None else comparing.diff(stored, got)
     return [*found, "the response differs from the stored one"] if diff else found, diff
+
+
+def _in_our_words(response: bytes, dialect: Dialect) -> bytes:
+    with suppress(InvalidDocumentError):
+        if (root := parse(response)).tag in dialect.roots:
+            return serialise(response_in_our_words(root, dialect))
+    return response
 
 
 def operate(market: Market, step: Step) -> list[str]:
@@ -144,6 +167,7 @@ def run_replay(
     ca: FilePath | None = None,
     token: str | None = None,
     progress: Callable[[StepResult, int], None] | None = None,
+    dialect: FilePath | None = None,
 ) -> ReplayResult:
     """Runs scenarios, documents and folders of them, each scenario in a fresh market.
 
@@ -160,7 +184,10 @@ def run_replay(
         target = replay.remote.AtUrl(
             replay.remote.Server(url, cert, ca, token), transport, in_place
         )
-    planned = list(_planned(paths, registry, config, now, shift_to))
+    if dialect and schema:
+        raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
+    spoken = None if dialect is None else dialects.loading.load_dialect(dialect)
+    planned = list(_planned(paths, registry, config, now, shift_to, spoken))
     total = sum(len(plan.actions) for plan in planned)
     results, notes = [], []
     for plan in planned:
@@ -194,11 +221,12 @@ def _planned(
     config: Source,
     now: datetime | str | None,
     shift_to: date | None,
+    dialect: Dialect | None,
 ) -> Iterator[Plan]:
     if not paths:
         raise SetupError("there is nothing to replay: name a file or folder")
     registry_table, config_table = plans.registry_table(registry), plans.config_table(config)
-    for plan in plans.plans_for(paths):
+    for plan in plans.plans_for(paths, dialect):
         plan = _redated(plan, shift_to) if shift_to else plan
         start = plan.now or now
         yield plan._replace(
@@ -232,16 +260,18 @@ def _run(plan: Plan, target: Target, follow_gates: bool) -> Iterator[StepResult]
         if plan.now:
             target.start_clock(market, plan.now)
         for blank, action in zip(blanks, plan.actions, strict=True):
-            yield _take(market, action, blank, follow_gates)
+            yield _take(market, action, blank, follow_gates, plan.dialect)
 
 
-def _take(market: Market, action: Action, result: StepResult, follow_gates: bool) -> StepResult:
+def _take(
+    market: Market, action: Action, result: StepResult, follow_gates: bool, dialect: Dialect | None
+) -> StepResult:
     started = time.perf_counter()
     if action.step.sends:
-        outcome = send(market, action.document, follow_gates=follow_gates)
+        outcome = send(market, action.document, dialect, follow_gates=follow_gates)
         if outcome.validation == NOT_SENT and action.step.expect in ("refused", "FAILED"):
             return replace(result, problems=("the typed service cannot carry this document",))
-        problems, diff = judge(action, outcome)
+        problems, diff = judge(action, outcome, dialect)
         findings = tuple(outcome.findings)
         result = replace(result, validation=outcome.validation, findings=findings, diff=diff)
     else:

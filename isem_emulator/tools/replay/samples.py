@@ -6,12 +6,15 @@ from isem_emulator.core.errors import SetupError
 from isem_emulator.core.resources import SAMPLES
 
 
-def write_samples(folder: Path, *, force: bool = False) -> list[Path]:
-    """Copies the samples into a folder. A file that differs is overwritten only with `force`."""
-    sources = sorted(
-        path for path in SAMPLES.rglob("*") if path.is_file() and "__pycache__" not in path.parts
-    )
-    contents = {folder / path.relative_to(SAMPLES): path.read_bytes() for path in sources}
+def sample_files() -> dict[Path, bytes]:
+    """Each file's content, by its path within the folder."""
+    paths = (each for each in sorted(SAMPLES.rglob("*")) if "__pycache__" not in each.parts)
+    return {path.relative_to(SAMPLES): path.read_bytes() for path in paths if path.is_file()}
+
+
+def write_samples(files: dict[Path, bytes], folder: Path, *, force: bool = False) -> None:
+    """A file that differs is overwritten only with `force`."""
+    contents = {folder / name: content for name, content in files.items()}
     try:
         for target, content in contents.items():
             if not force and target.exists() and target.read_bytes() != content:
@@ -21,4 +24,3 @@ def write_samples(folder: Path, *, force: bool = False) -> list[Path]:
             target.write_bytes(content)
     except OSError as error:
         raise SetupError(f"{error.filename}: cannot be written: {error.strerror}") from None
-    return list(contents)

@@ -82,6 +82,7 @@ class Scenario(Struct, frozen=True, forbid_unknown_fields=True):
     now: datetime | None = None
     registry: str | Table | None = None
     config: str | Table | None = None
+    dialect: str | None = None
 
     def __post_init__(self) -> None:
         _check_time(self.now)

@@ -12,6 +12,7 @@ from isem_emulator.core.errors import InvalidDocumentError
 from isem_emulator.core.files import FilePath, Source, read_bytes
 from isem_emulator.core.findings import Finding, refused
 from isem_emulator.documents.conformance import conform
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.schema import Schema, our_schema
@@ -57,12 +58,13 @@ def validate(
     schema: FilePath | None = None,
     schema_only: bool = False,
     cross_check: bool = False,
+    dialect: FilePath | None = None,
 ) -> ValidationResult:
     """Checks a file, or its content as bytes: a document, an envelope or an upload.
 
     With no `registry` the rules that need one are skipped, and with no `now` it picks an instant
     at which the document's gate is open. `cross_check` validates with xmlschema as well."""
-    validator = Validator(registry, config, now, schema, schema_only, cross_check)
+    validator = Validator(registry, config, now, schema, schema_only, cross_check, dialect)
     return validator.check(source if isinstance(source, bytes) else read_bytes(source))
 
 
@@ -77,8 +79,10 @@ class Validator:
         schema: FilePath | None,
         schema_only: bool,
         cross_check: bool,
+        dialect: FilePath | None = None,
     ) -> None:
-        self._setup = load_setup(registry, config, schema, demo=False)
+        self._setup = load_setup(registry, config, schema, dialect=dialect, demo=False)
+        self.dialect = self._setup.dialect
         self._now = None if now is None else as_instant(now)
         self._schema_only, self._cross_check = schema_only, cross_check
 
@@ -104,17 +108,30 @@ class Validator:
     def _document(self, request: Request) -> tuple[list[Finding], list[str]]:
         try:
             root = parse(request.body) if request.root is None else request.root
-            if contents.is_response(root):
+            ours = in_our_words(root, self._dialect_of(request))
+            if contents.is_response(ours):
                 notes = ["it is a response, so only the schema applies"]
                 return self._schema_of(root).violations(root), notes
-            root_for(str(root.tag), request.request_type)
+            kind = root_for(str(ours.tag), request.request_type)
+            if (
+                self._schema_only
+                and (dialect := self._dialect_of(request))
+                and dialect.covers(kind)
+            ):
+                dialect.read(root)
+                return [], []
             if self._schema_only:
                 return self._conform(root), []
         except InvalidDocumentError as error:
             return list(error.findings), []
-        return self._rules(request, root)
+        return self._rules(request, ours)
+
+    def _dialect_of(self, request: Request) -> Dialect | None:
+        return None if request.channel == "market" else self.dialect
 
     def _schema_of(self, root: Element) -> Schema:
+        if self.dialect and root.tag in self.dialect.roots:
+            return self.dialect.roots[str(root.tag)].schema
         kind = root_for(str(root.tag))
         return (kind == "bids_offers" and self._setup.official_schema) or our_schema(kind)
 
@@ -146,7 +163,7 @@ class Validator:
         # Afresh, since the engine turns a request into its echo.
         root = contents.request_in(data).root
         assert root is not None
-        if not self._setup.official_schema:
+        if not (self._setup.official_schema or self.dialect):
             # Our schema sees a document after its other spellings have been mapped.
             with suppress(InvalidDocumentError):
                 self._conform(root)

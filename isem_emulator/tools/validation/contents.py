@@ -12,6 +12,7 @@ from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaul
 from isem_emulator.core.files import decode, read_bytes
 from isem_emulator.core.findings import Finding, Severity
 from isem_emulator.documents import envelopes
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.envelopes import REQUEST_TYPES, root_for
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.uploads import recognise
@@ -128,13 +129,13 @@ def files_in(folder: Path) -> Iterator[Path]:
                 yield path
 
 
-def is_request(path: Path) -> bool:
+def is_request(path: Path, dialect: Dialect | None = None) -> bool:
     """A broken or misspelt document counts, so that it is reported, not passed over."""
     data = read_bytes(path)
     if path.suffix.lower() != ".xml":
         return is_upload(data)
     try:
-        root = parse(unpacked(data)[0])
+        root = in_our_words(parse(unpacked(data)[0]), dialect)
     except (InvalidDocumentError, SoapFaultError):
         return True
     if is_response(root):

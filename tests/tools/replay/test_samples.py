@@ -16,7 +16,7 @@ from isem_emulator.tools.replay.rule_scenarios import FOLDER, rule_scenarios
 from isem_emulator.tools.validation import second_validator
 from isem_emulator.tools.validation.contents import is_xml
 
-XML_SAMPLES = sorted(SAMPLES.rglob("*.xml"))
+XML_SAMPLES = sorted(each for each in SAMPLES.rglob("*.xml") if "toolkit" not in each.parts)
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +36,7 @@ def test_the_suite_passes_on_any_date_and_meets_every_rule(today, monkeypatch):
     assert {step.status for step in result.steps} == {"passed"}
     met = {finding.code for step in result.steps for finding in step.findings}
     ours = {code for code in all_rules() if not all_examples()[code].market}
-    assert ours - met == {"HDR002", "GAT004", "GAT005"}
+    assert ours - met == {"HDR002", "DOC006", "GAT004", "GAT005"}
 
 
 def test_the_suite_sends_every_transaction(sent):

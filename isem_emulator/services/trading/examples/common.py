@@ -32,6 +32,11 @@ EXAMPLES = {
         document(offer(ex.forecast(), "<demand_detail/>", unit="DSU_900006")),
     ),
     "DOC005": changing(_OFFER, ex.START, "2027-01-15T00:00:00+01:00"),
+    "DOC006": changing(_CHOICE, "set_number", "set")._replace(
+        schema=ex.element(
+            "schema", 'xmlns="http://www.w3.org/2001/XMLSchema"', '<element name="bids_offers"/>'
+        )
+    ),
     "HDR001": changing(_CHOICE, "TRADER1", "TRADER2"),
     "HDR002": changing(_CHOICE, "TRADER1", "VIEWER1")._replace(
         caller=Caller("PT_900001", "TRADER1")

@@ -1,0 +1,181 @@
+"""A loaded dialect: it reads a toolkit's documents as ours, and writes ours as the toolkit's."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from lxml import etree
+
+from isem_emulator.core.errors import InvalidDocumentError
+from isem_emulator.documents.dialects import verdicts
+from isem_emulator.documents.dialects.file import Lines
+from isem_emulator.documents.dialects.links import VERDICTS, Link
+from isem_emulator.documents.dialects.reading import Reading
+from isem_emulator.documents.dialects.strays import Known
+from isem_emulator.documents.dialects.writing import Writing
+from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.schema import Schema, invalid
+from isem_emulator.documents.shapes import FOUND
+
+
+class Root(NamedTuple):
+    """One of the toolkit's documents."""
+
+    link: Link
+    known: Known | None
+    schema: Schema
+
+    @property
+    def kind(self) -> str:
+        return self.link.ours.tag
+
+    @property
+    def answers(self) -> bool:
+        """Whether it has a place for a verdict, so that a response can be written as it."""
+        links = [
+            self.link,
+            *self.link.children,
+            *(t for h in self.link.children for t in h.children),
+        ]
+        return any(link.has(name) for link in links for name in VERDICTS)
+
+    @property
+    def asks(self) -> bool:
+        """Whether a request can be written as it."""
+        headers = [each for each in self.link.children if each.is_header]
+        statistics = self.link.child("processing_statistics")
+        places = [each.place for h in headers for each in h.values if each.ours.name in VERDICTS]
+        if statistics:
+            own = [statistics.place] if statistics.place.steps else []
+            places += own or [each.place for each in statistics.values]
+        named = any(each.has("@participant_name") for each in headers)
+        if any(all(node.required for node in place.nodes) for place in places):
+            return False
+        return named or (bool(headers) and not self.answers)
+
+    def room_for(self, ours: Element) -> int:
+        """How many of a document's headers and transactions have a place in it."""
+        return sum(
+            1 + len({child.tag for child in header} & {each.ours.tag for each in link.children})
+            for header in ours
+            for link in self.link.children
+            if link.ours.tag == header.tag and link.ours.name != FOUND
+        )
+
+
+class Wsdl(NamedTuple):
+    file: Path
+    # The path of the service's address. It is None if the emulator uses that for something else.
+    path: str | None
+    # The namespace of RequestAttInfo, and the SOAPAction.
+    namespace: str
+    action: str
+    # Whether the children of RequestAttInfo are in its namespace too.
+    qualified: bool
+
+
+class Dialect(NamedTuple):
+    path: Path
+    # By the tag of their root.
+    roots: Mapping[str, Root]
+    constants: Lines[str]
+    wsdl: Wsdl | None = None
+
+    def kind_of(self, tag: object) -> str | None:
+        """Which of our documents has this root in the toolkit."""
+        return root.kind if (root := self.roots.get(str(tag))) else None
+
+    def covers(self, kind: str) -> bool:
+        return any(root.kind == kind for root in self.roots.values())
+
+    def read(self, theirs: Element) -> Reading:
+        """A request, validated as it was sent. Raises InvalidDocumentError."""
+        root = self.roots.get(str(theirs.tag))
+        if root is None:
+            problem = (
+                f'"{theirs.tag!s}" is not a root of the dialect, which has {", ".join(self.roots)}'
+            )
+            raise invalid(problem, theirs.sourceline)
+        root.schema.check(theirs)
+        # Only these two services can say of a part that it went unchecked.
+        known = root.known if root.kind in ("bids_offers", "registration_data") else None
+        reading = Reading(root.link, known, theirs)
+        verdicts.complete_request(reading.root)
+        if reading.root.find("processing_statistics") is not None or not root.asks:
+            raise invalid("this is a response, not a request", theirs.sourceline)
+        headers = reading.root.xpath("*[@mode or @participant_name]")
+        if len(headers) > 1:
+            problem = "the emulator takes one submission or one query in a document, not several"
+            raise invalid(problem, reading.true_line(headers[1]))
+        for name in ("participant_name", "user_name"):
+            if not (headers and headers[0].get(name)):
+                raise invalid(f"the dialect finds no {name} in the document", theirs.sourceline)
+        for name in ("@mode", "@application_type"):
+            node = reading.origins[headers[0]][1].ours.member(name)
+            if node and node.value and headers[0].get(node.tag) not in (None, node.value.fixed):
+                problem = f"the emulator has no {node.tag} but {node.value.fixed}"
+                raise invalid(
+                    f"{problem}, so it cannot take {headers[0].get(node.tag)}", theirs.sourceline
+                )
+        return reading
+
+    def ours(self, document: Element) -> Element:
+        """A request or response in our words, unchecked. Any other document stays as it is."""
+        root = self.roots.get(str(document.tag))
+        if root is None:
+            return document
+        try:
+            ours = Reading(root.link, None, document).root
+        except InvalidDocumentError:
+            return document
+        if verdicts.is_response(ours):
+            verdicts.complete_response(ours)
+        verdicts.complete_request(ours)
+        return ours
+
+    def written(self, ours: Element) -> Writing | None:
+        """A request in their words, or None if the toolkit has no document of its kind."""
+        roots = [each for each in self.roots.values() if each.kind == ours.tag and each.asks]
+        if not roots:
+            return None
+        best = max(roots, key=lambda root: (root.room_for(ours), not root.answers))
+        writing = Writing(best.link, ours, self.constants)
+        etree.indent(writing.root)
+        return writing
+
+    def request(self, ours: Element) -> Element:
+        """A request in their words. Raises InvalidDocumentError rather than leave anything out."""
+        writing = self.written(ours)
+        if writing and writing.lost:
+            raise invalid(f"the dialect has no place for {', '.join(writing.lost)}")
+        return writing.root if writing else ours
+
+    def response(self, ours: Element, request: Reading | None = None) -> Element:
+        """A response in their words. It stays in ours if the toolkit describes no response."""
+        roots = [each for each in self.roots.values() if each.kind == ours.tag and each.answers]
+        if not roots:
+            return ours
+        sent = request.link if request else None
+        best = max(roots, key=lambda root: (root.room_for(ours), not root.asks, root.link is sent))
+        verdicts.move_homeless_messages(ours, best.link)
+        theirs = Writing(best.link, ours, self.constants, request).root
+        etree.cleanup_namespaces(theirs)
+        return theirs
+
+
+def in_our_words(document: Element, dialect: Dialect | None) -> Element:
+    return dialect.ours(document) if dialect else document
+
+
+def response_in_our_words(
+    document: Element, dialect: Dialect | None, request: Element | None = None, **known: str
+) -> Element:
+    """`known` has the transaction_id and time_stamp, for a toolkit with no place for them."""
+    ours = in_our_words(document, dialect)
+    if ours is not document:
+        verdicts.complete_response(ours)
+        if request is not None:
+            verdicts.name_as_sent(ours, in_our_words(request, dialect))
+        for statistics in ours.iterfind("processing_statistics"):
+            statistics.attrib.update(known)
+    return ours

@@ -1,0 +1,107 @@
+"""Makes up for the statistics, verdicts and messages that a toolkit has no place for."""
+
+from typing import cast, get_args
+
+from lxml import etree
+
+from isem_emulator.documents.dialects.links import Link
+from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.responses import ACCEPTED, Validation, overall
+from isem_emulator.documents.shapes import FOUND
+
+_SEVERITIES = ("error", "warning", "information")
+
+
+def complete_request(ours: Element) -> None:
+    """An offer with no flag of its own is standing data if it has a standing element."""
+    for offer in ours.xpath("*/*[standing and not(@standing_flag)]"):
+        offer.set("standing_flag", "true")
+
+
+def is_response(ours: Element) -> bool:
+    marks = "processing_statistics | messages | .//*[@validation or @success or messages]"
+    return bool(ours.xpath(f"boolean({marks})"))
+
+
+def complete_response(ours: Element) -> None:
+    """Gives a response that was read from a toolkit's words all the verdicts that ours has."""
+    if ours.find("processing_statistics") is None:
+        ours.insert(0, etree.Element("processing_statistics"))
+    header = next((e for e in ours if e.tag not in ("processing_statistics", "messages")), None)
+    if header is None:
+        return
+    children = [each for each in header if each.tag != "messages"]
+    stated = _stated(header)
+    if ours.find("messages/error") is not None:
+        stated = "FAILED"
+    # Where transactions have no verdict of their own, only a header that passed speaks for them.
+    unsaid: Validation = "PASSED" if stated in (None, *ACCEPTED) else "NOT_DONE"
+    verdicts = [_mark(each, _stated(each) or unsaid) for each in children]
+    if header.find("messages/error") is not None or not verdicts:
+        _mark(header, stated or "PASSED")
+    else:
+        _mark(header, overall("WARNING" if stated == "WARNING" else "PASSED", verdicts))
+
+
+def _stated(element: Element) -> Validation | None:
+    """Its verdict, from whichever of validation, success and messages the toolkit has."""
+    validation, success = element.get("validation"), element.get("success")
+    if validation in get_args(Validation) and validation != "PASSED":
+        return cast(Validation, validation)
+    passed = validation == "PASSED" or success in ("true", "1")
+    if not passed and (validation or success or element.find("messages/error") is not None):
+        return "FAILED"
+    if element.find("messages/warning") is not None:
+        return "WARNING"
+    return "PASSED" if passed else None
+
+
+def _mark(element: Element, validation: Validation) -> Validation:
+    element.set("validation", validation)
+    element.set("success", "true" if validation in ACCEPTED else "false")
+    return validation
+
+
+def move_homeless_messages(ours: Element, link: Link) -> None:
+    """Messages go to the nearest element at which the toolkit has room for them."""
+    header = ours.find("*[@validation]")
+    headers = [each for each in link.children if each.is_header and each.ours.name != FOUND]
+    if header is None:
+        holder = next((each for each in headers if each.has("messages")), None)
+        if holder and not link.has("messages") and ours.find("messages") is not None:
+            refused = etree.SubElement(ours, holder.ours.tag, success="false", validation="FAILED")
+            _move(ours, refused)
+        return
+    own = next((each for each in headers if each.ours.tag == header.tag), None)
+    above = header if own and own.has("messages") else ours if link.has("messages") else None
+    for transaction in header.xpath("*[messages]"):
+        placed = own.child(str(transaction.tag)) if own else None
+        if above is not None and not (placed and placed.has("messages")):
+            _move(transaction, above)
+    first = header.find("*[@validation]")
+    if above is not header and (target := first if above is None else above) is not None:
+        _move(header, target)
+
+
+def _move(source: Element, target: Element) -> None:
+    messages = source.find("messages")
+    if messages is None:
+        return
+    if (held := target.find("messages")) is not None:
+        messages.extend(held)
+        target.remove(held)
+    messages[:] = sorted(
+        messages, key=lambda each: (_SEVERITIES.index(str(each.tag)), int(each.get("line", 0)))
+    )
+    target.append(messages)
+
+
+def name_as_sent(ours: Element, request: Element) -> None:
+    """A response that echoes nothing does not say which transaction each verdict is about."""
+    header, sent = ours.find("*[@validation]"), request.find("*[@user_name]")
+    if header is None or sent is None or header.get("user_name"):
+        return
+    header.tag = sent.tag
+    results = [each for each in header if each.tag != "messages"]
+    for result, transaction in zip(results, sent, strict=False):
+        result.tag = transaction.tag

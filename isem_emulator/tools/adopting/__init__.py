@@ -1,0 +1,1 @@
+"""`isem adopt`: from the operator's toolkit to a dialect."""

@@ -1,0 +1,149 @@
+"""Drafts a dialect file from a toolkit, and writes it with a comment on each line."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from isem_emulator.documents.dialects.file import DialectFile
+from isem_emulator.documents.dialects.file import Path as Names
+from isem_emulator.documents.dialects.loading import bound
+from isem_emulator.documents.dialects.writing import example_of
+from isem_emulator.documents.parsing import Element, local_name
+from isem_emulator.documents.shapes import TEXT, Node, plain
+from isem_emulator.tools.adopting import drafting, gaps
+from isem_emulator.tools.adopting.aligning import Match
+from isem_emulator.tools.adopting.drafting import Spot
+from isem_emulator.tools.adopting.gaps import Gap
+from isem_emulator.tools.adopting.toolkit import Toolkit
+
+_TABLES = {
+    "roots": "Each root element of the toolkit, and which of our documents it is.",
+    "names": "Our name, and where the toolkit has it. A difference of style needs no line.",
+    "words": "Our words, and the toolkit's for them.",
+    "constants": "Values that the toolkit requires and we do not have. Check the made-up ones.",
+    "assumed": "Values that we require and the toolkit does not have.",
+}
+
+
+class Draft(NamedTuple):
+    file: DialectFile
+    spots: list[Spot]
+    # The reason for each line, by its table and key.
+    reasons: dict[tuple[str, str], str]
+
+
+def draft(
+    toolkit: Toolkit, roots: list[tuple[Node, Match]], samples: list[Element], out: Path
+) -> Draft:
+    spots = [spot for theirs, match in roots for spot in drafting.spots(theirs, match)]
+    lines = drafting.name_lines(spots)
+    tags = {theirs.tag for theirs, _ in roots}
+    used = {f: nodes for f, nodes in toolkit.shapes.items() if tags & {n.tag for n in nodes}}
+    seen = _values_in([each for each in samples if each.tag in tags])
+    times = [
+        text
+        for texts in seen.values()
+        for text in texts
+        if text[10:11] == "T" and text[:4].isdigit()
+    ]
+    file = DialectFile(
+        schemas=tuple(_relative(each, out) for each in used),
+        wsdl=toolkit.wsdl and _relative(toolkit.wsdl.file, out),
+        time_suffix=next(
+            (s for s in ("Z", "+00:00") if times and all(t.endswith(s) for t in times)), ""
+        ),
+        roots={t.name: m.name for t, m in roots if plain(t.name) != plain(m.name)},  # type: ignore[misc]
+        names={key: spot.text or False for key, spot in lines.items()},
+        words=drafting.word_lines(spots),
+    )
+    reasons = {
+        ("names", key): spot.match.why if spot.match else "the name that looks like it is not it"
+        for key, spot in lines.items()
+    }
+    linked = bound(file, used, out).roots.values()
+    left = [each for root in linked for each in gaps.leftovers(root)]
+    everything = [p for root in linked for p, _ in _paths(root.link.theirs, root.link.their_path)]
+    extra = [each for each in left if not (gaps.candidates(each) or each.is_transaction)]
+    unchecked = drafting.shortest_keys({each.path: True for each in extra}, everything)
+    constants = dict(_constants(extra, seen))
+    keys = drafting.shortest_keys(constants, everything)
+    reasons |= {("constants", key): constants[path][1] for key, path in keys.items()}
+    file = msgspec.structs.replace(
+        file, unchecked=tuple(unchecked), constants={k: constants[p][0] for k, p in keys.items()}
+    )
+    return Draft(file, spots, reasons)
+
+
+def _relative(file: Path, out: Path) -> str:
+    try:
+        return Path(os.path.relpath(file, out.resolve().parent)).as_posix()
+    except ValueError:
+        # On Windows, no relative path leads to another drive.
+        return file.as_posix()
+
+
+def _paths(node: Node, path: Names, *, required: bool = False) -> Iterator[tuple[Names, Node]]:
+    yield path, node
+    for each in node.members:
+        if each.required or not required:
+            yield from _paths(each, (*path, each.name), required=required)
+
+
+def _values_in(samples: list[Element]) -> dict[Names, set[str]]:
+    """The values in the toolkit's samples, by the last two names of their paths."""
+    seen: dict[Names, set[str]] = defaultdict(set)
+    for element in (each for root in samples for each in root.iter()):
+        for name, text in element.items():
+            seen[local_name(element), f"@{name.rpartition('}')[2]}"].add(text)
+        if (parent := element.getparent()) is not None and (text := (element.text or "").strip()):
+            seen[local_name(parent), local_name(element)].add(text)
+    return seen
+
+
+def _constants(
+    extra: list[gaps.Leftover], seen: Mapping[Names, set[str]]
+) -> Iterator[tuple[Names, tuple[str, str]]]:
+    for left in (each for each in extra if each.node.required):
+        for path, node in _paths(left.node, left.path, required=True):
+            if node.value and not (node.value.fixed or node.value.default):
+                path = path[:-1] if node.name == TEXT else path
+                sampled = seen.get((path[-2].lstrip("/"), path[-1]), set())
+                if valid := sorted(filter(node.value.accepts, sampled)):
+                    yield path, (valid[0], "from the toolkit's samples")
+                elif (example := example_of(node.value)) is not None:
+                    yield path, (example, "made up")
+
+
+def as_text(drafted: Draft, found: list[Gap]) -> str:
+    file = drafted.file
+    lines = [
+        "# How the toolkit's XML corresponds to the emulator's. `isem adopt` drafted this.",
+        "# After an edit, run the same `isem adopt` command again to check it.",
+        "",
+        f"schemas = {_toml(file.schemas)}",
+        *(f"{name} = {_toml(v)}" for name in ("wsdl", "time_suffix") if (v := getattr(file, name))),
+        "",
+        "# Fields that we lack. They are validated and echoed, but not checked or stored.",
+        "unchecked = [",
+        *(f"    {_toml(each)}," for each in file.unchecked),
+        "]",
+    ]
+    for table, heading in _TABLES.items():
+        rows = [
+            f"{_toml(key)} = {_toml(value)}"
+            + (f"  # {why}" if (why := drafted.reasons.get((table, key))) else "")
+            for key, value in getattr(file, table).items()
+        ]
+        rows += [f"# Gap: {gap.problem}.\n# {gap.line}" for gap in found if gap.table == table]
+        lines += ["", f"# {heading}", f"[{table}]", *rows] if rows else []
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{_toml(k)} = {_toml(v)}" for k, v in value.items()) + " }"
+    return msgspec.json.encode(value).decode().replace('","', '", "')
