@@ -46,7 +46,7 @@ class _Hinted(Finding):
 
     _hint = ""
 
-    def _replace(self, **changes: Any) -> Finding:  # type: ignore[misc, override]
+    def _replace(self, **changes: Any) -> Finding:  # type: ignore[override]
         return hinted(Finding(*self)._replace(**changes), self._hint)
 
 

@@ -238,7 +238,7 @@ def test_the_conformance_suite_passes_in_their_words(dialect, tmp_path):
     replayed = run_replay(tmp_path / "scenarios")
     assert replayed.failures == ()
     met = {finding.code for step in replayed.steps for finding in step.findings}
-    assert {"PN005", "PN012", "COD004", "STD005"} <= met
+    assert {"PN005", "PN012", "COD001", "FOR001"} <= met
 
 
 def test_an_exported_journal_replays(isem, isem_client, dialect, tmp_path):
