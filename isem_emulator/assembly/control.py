@@ -95,7 +95,7 @@ def _get_transaction(asked: Asked) -> object:
 
 def _described(entry: JournalEntry) -> dict[str, object]:
     fields = {k: v for k, v in vars(entry).items() if k not in ("request", "response")}
-    return fields | {"findings": [finding._asdict() for finding in entry.findings]}
+    return fields | {"findings": [each._asdict() | {"hint": each.hint} for each in entry.findings]}
 
 
 def _list_faults(asked: Asked) -> object:

@@ -46,6 +46,9 @@ class _Hinted(Finding):
 
     _hint = ""
 
+    def __repr__(self) -> str:
+        return repr(Finding(*self))
+
     def _replace(self, **changes: Any) -> Finding:  # type: ignore[override]
         return hinted(Finding(*self)._replace(**changes), self._hint)
 
@@ -83,14 +86,18 @@ class Rule(NamedTuple):
     def finding(
         self, line: int | None = None, column: int | None = None, /, **values: object
     ) -> Finding:
-        return Finding(self.code, self.severity, self.message(values), line, column)
+        """The value named `hint`, here and in a breach, becomes the finding's hint."""
+        finding = Finding(self.code, self.severity, self.message(values), line, column)
+        return hinted(finding, str(values.get("hint", "")))
 
     def broken(self, at: object = None, /, **values: object) -> "Violation":
         return Violation(self, at, values)
 
 
 class Breach(NamedTuple):
-    """What a check yields: the part at fault, and the values for the rule's template."""
+    """What a check yields: the part at fault, and the values for the rule's template.
+
+    A value named `hint` gives the cause or the way out, in whole sentences."""
 
     at: object
     values: Mapping[str, object]

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from isem_emulator.core.findings import Finding, Severity, Violation
+from isem_emulator.core.findings import Finding, Severity, Violation, hinted
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element
@@ -89,9 +89,12 @@ class Context(State):
         values: Mapping[str, object],
         line_of: Callable[[object], int | None],
     ) -> list[Finding]:
-        """Gives violations their configured severity, their message and their line."""
+        """Gives violations their configured severity, their message, their line and their hint."""
         return [
-            Finding(rule.code, severity, rule.message({**values, **own}), line_of(at))
+            hinted(
+                Finding(rule.code, severity, rule.message({**values, **own}), line_of(at)),
+                str(own.get("hint", "")),
+            )
             for rule, at, own in violations
             if (severity := self.settings.severity(rule)) is not Severity.OFF
         ]

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from isem_emulator.core.findings import Finding
+from isem_emulator.core.findings import Finding, Severity, hinted
 from isem_emulator.engine.store import Store
 
 _TEXTS = "channel, kind, participant_name, user_name, trading_date, summary, validation"
@@ -25,8 +25,19 @@ _SEARCHED = "printf('%010d', id) || ' ' || keywords || ' ' || " + " || ' ' || ".
     _TEXTS.split(", ")
 )
 _BYTES_SO_FAR = (
-    "SELECT bytes_so_far + length(request) + length(response) FROM journal ORDER BY id DESC LIMIT 1"
+    "SELECT bytes_so_far + length(CAST(findings AS BLOB)) + length(request) + length(response)"
+    " FROM journal ORDER BY id DESC LIMIT 1"
 )
+
+
+class _StoredFinding(msgspec.Struct, array_like=True):
+    code: str
+    severity: Severity
+    message: str
+    line: int | None = None
+    column: int | None = None
+    # Format 1 has no hints.
+    hint: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +87,7 @@ class Journal:
     def add(self, entry: JournalEntry, keywords: Iterable[str] = ()) -> None:
         """A search finds the entry by its `keywords` too."""
         number = int(entry.transaction_id)
-        findings = msgspec.json.encode(entry.findings).decode()
+        findings = msgspec.json.encode([(*each, each.hint) for each in entry.findings])
         # The bytes that came before this entry, so that any stretch's size is one subtraction.
         (before,) = self._execute(_BYTES_SO_FAR).fetchone() or (0,)
         self._execute(
@@ -86,10 +97,11 @@ class Journal:
                 *(entry.participant_name, entry.user_name, entry.trading_date, entry.summary),
                 entry.validation,
                 " ".join(dict.fromkeys([*(each.code for each in entry.findings), *keywords])),
-                *(before, findings, entry.request, entry.response),
+                *(before, findings.decode(), entry.request, entry.response),
             ),
         )
-        least = min(before, before + len(entry.request) + len(entry.response) - self._max_bytes)
+        size = len(findings) + len(entry.request) + len(entry.response)
+        least = min(before, before + size - self._max_bytes)
         self._execute(
             "DELETE FROM journal WHERE id <"
             " (SELECT id FROM journal WHERE id > ? AND bytes_so_far >= ? ORDER BY id LIMIT 1)",
@@ -149,7 +161,12 @@ def _entry(row: tuple[Any, ...]) -> JournalEntry:
     return JournalEntry(
         transaction_id=f"{number:010}",
         received_at=datetime.fromisoformat(received_at),
-        findings=msgspec.json.decode(findings, type=tuple[Finding, ...]),
+        findings=tuple(
+            hinted(
+                Finding(each.code, each.severity, each.message, each.line, each.column), each.hint
+            )
+            for each in msgspec.json.decode(findings, type=list[_StoredFinding])
+        ),
         request=request,
         response=response,
         **dict(zip(_TEXTS.split(", "), texts, strict=True)),

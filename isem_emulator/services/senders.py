@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, Violation, breach
+from isem_emulator.core.hints import choices
 from isem_emulator.documents.parsing import Element
 from isem_emulator.engine.context import Context
 from isem_emulator.market.calendar import trading_date_of
@@ -42,6 +43,20 @@ class Sender(NamedTuple):
         return {**names, "trading_date": self.on}
 
     @property
+    def why_unknown(self) -> str:
+        """A hint that says which of the two names, or the date, the registry does not allow."""
+        name, participant = self.participant_name, self._participant
+        if not participant:
+            known = self.registry.participants if self.registry else ()
+            return f"The registry has no participant {name}. {choices(name, known, 'It has')}"
+        if not self.listed_user:
+            others = choices(self.user_name, (user.name for user in participant.users), "It has")
+            return f"{name} has no user {self.user_name}. {others}"
+        if self.on < participant.valid_from:
+            return f"The registration of {name} does not start until {participant.valid_from}."
+        return f"The registration of {name} ended on {participant.valid_to}."
+
+    @property
     def _participant(self) -> Participant | None:
         return self.registry.participants.get(self.participant_name) if self.registry else None
 
@@ -60,7 +75,7 @@ SENDER = RuleSet[Sender]("Senders")
 def known_user(sender: Sender) -> Iterator[Breach]:
     """The user belongs to the participant, whose registration covers the trading date."""
     if sender.registry and not sender.user:
-        yield breach()
+        yield breach(hint=sender.why_unknown)
 
 
 CERTIFICATE = SENDER.declare(

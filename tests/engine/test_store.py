@@ -112,12 +112,21 @@ def test_the_journal_is_bounded_by_count_and_data_is_not():
 
 
 def test_the_journal_is_bounded_by_bytes_but_keeps_the_newest_entry():
-    size = len(PN) + len(Market().engine.process(Request(PN)).entry.response)
+    size = len(PN) + len(Market().engine.process(Request(PN)).entry.response) + len("[]")
     for limit, kept in ((3 * size, [5, 4, 3]), (3 * size - 1, [5, 4]), (1, [5])):
         market = Market(config={"journal_max_bytes": limit})
         for _ in range(5):
             market.send(PN)
         assert ids(market) == kept
+
+
+def test_findings_count_towards_the_journals_bytes():
+    refused = PN.replace(b"GU_900001", b"GU_9")
+    bodies = len(refused) + len(Market().engine.process(Request(refused)).entry.response)
+    market = Market(config={"journal_max_bytes": 3 * bodies + 50})
+    for _ in range(5):
+        market.send(refused)
+    assert ids(market) == [5, 4]
 
 
 def test_searching_the_journal(market):

@@ -87,10 +87,10 @@ class _Shelf:
             return
         by_lower = {each.lower(): each for each in sorted(known)}
         close = get_close_matches(name.lower(), by_lower, 1, 0.85)
-        hint = f"Did you mean {by_lower[close[0]]}?" if close else _NOT_COMPUTED
+        advice = f"Did you mean {by_lower[close[0]]}?" if close else _NOT_COMPUTED
         if name in REPORTS and REPORTS[name].gap:
-            hint = _NO_STATE
-        raise ReportError(rules.UNKNOWN_REPORT, report_name=name, hint=hint)
+            advice = _NO_STATE
+        raise ReportError(rules.UNKNOWN_REPORT, report_name=name, advice=advice)
 
     def named(self, file_name: str) -> list[Publication]:
         stem = split_name(file_name)[0]

@@ -42,7 +42,7 @@ INCOMPLETE = _refusal(
 )
 UNKNOWN_REPORT = _refusal(
     "RPT003",
-    "The report_name {report_name} is unknown. {hint}",
+    "The report_name {report_name} is unknown. {advice}",
     """The report is one that the emulator computes, or one that was supplied with --reports.
 
     Another participant's private report gets the same message as an unknown one.""",

@@ -29,6 +29,7 @@ from isem_emulator.services.trading.rules.gates import (
     INVALID_RESOURCE,
     NOTHING_FOUND,
     HeaderCase,
+    invalid_resource,
 )
 from isem_emulator.services.trading.rules.standing import flag_set
 from isem_emulator.services.trading.settings import TradingSettings
@@ -154,7 +155,8 @@ class _Transaction:
             if unit and unit.participant == self.header.participant_name and on_side(unit, side):
                 self.unit = unit
             else:
-                self.reader.violations.insert(0, INVALID_RESOURCE.broken())
+                wrong = invalid_resource(registry, self.header.participant_name, name)
+                self.reader.violations.insert(0, wrong)
                 trusted = context.settings.severity(INVALID_RESOURCE) is not Severity.ERROR
         day = trading_day(self.header.trading_date)
         return Case(data, self.header, context.now, day, self.unit, trusted)

@@ -6,9 +6,10 @@ An error in the header refuses every transaction under it.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, breach
-from isem_emulator.market.calendar import DAYS_AHEAD, local_date
-from isem_emulator.market.registry import MAX_PARTICIPANT_NAME
+from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, Violation, breach
+from isem_emulator.core.hints import choices, instant
+from isem_emulator.market.calendar import DAYS_AHEAD, GATE_CLOSURE, PERIOD, local_date, open_dates
+from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry
 from isem_emulator.market.transactions import Header
 from isem_emulator.services.senders import Sender
 from isem_emulator.services.trading.rules.case import Case
@@ -34,6 +35,20 @@ INVALID_RESOURCE = RESOURCE.declare(
     (or the reverse) all get the same message.""",
     needs_registry=True,
 )
+
+
+def invalid_resource(registry: Registry, participant_name: str, name: str) -> Violation:
+    unit = registry.units.get(name)
+    if unit is None:
+        own = (each.name for each in registry.units_of(participant_name))
+        hint = f"The registry has no unit {name}. {choices(name, own, f'{participant_name} has')}"
+    elif unit.participant != participant_name:
+        hint = f"{name} belongs to {unit.participant}, and the header names {participant_name}."
+    elif unit.demand_side:
+        hint = f"{name} is a demand side unit. Use sem_demand_offer or sem_demand_technical_offer."
+    else:
+        hint = f"{name} is a generator unit. Use sem_gen_offer or sem_gen_technical_offer."
+    return INVALID_RESOURCE.broken(hint=hint)
 
 
 class HeaderCase(NamedTuple):
@@ -100,7 +115,17 @@ def window_open(case: Case[object]) -> Iterator[Breach]:
     Its gate opens at 12:00 local time, 19 days before. Its last period closes at 21:30 local time
     on the day itself."""
     if case.open_periods is None:
-        yield breach()
+        day, dates = case.day, open_dates(case.now)
+        if case.now < day.gate_opening:
+            cause = f"It is too early: the gate opens at {instant(day.gate_opening)}"
+        else:
+            closed = day.end_time - PERIOD - GATE_CLOSURE
+            cause = f"It is too late: the day's last period closed at {instant(closed)}"
+        yield breach(
+            hint=f"{cause}, and the market clock reads {instant(case.now)}. Use a trading date"
+            f" from {dates[0]} to {dates[-1]} (isem submit --shift-to moves a document),"
+            " or set the clock (--now)."
+        )
 
 
 CLOSED_PERIOD = GATE.declare(
