@@ -4,28 +4,31 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar, cast
 
 import msgspec
 
+from isem_emulator import assembly
 from isem_emulator import client as clients
 from isem_emulator.assembly.catalogue import checked_fault
 from isem_emulator.assembly.loading import load_setup
 from isem_emulator.assembly.sandboxes import Markets
 from isem_emulator.assembly.services import SERVICES
-from isem_emulator.core.clock import as_instant, iso
+from isem_emulator.core.clock import as_instant, duration, iso
 from isem_emulator.core.errors import OperatorError, SetupError
 from isem_emulator.core.files import FilePath, Source, read_bytes
 from isem_emulator.core.shapes import convert
 from isem_emulator.engine.engine import Engine
-from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.engine.journal import JournalEntry, JournalFilter
 from isem_emulator.engine.planned_faults import FaultKind, PlannedFault
 from isem_emulator.engine.store import MEMORY
+from isem_emulator.market.transactions import Transaction
 from isem_emulator.server.application import Application
 from isem_emulator.server.guards import Guard
 from isem_emulator.server.http import HttpServer
 from isem_emulator.server.tls import server_context
 
+T = TypeVar("T", bound=Transaction)
 IesoKind = Literal["bid", "daily_generator_data"]
 
 
@@ -119,8 +122,12 @@ class Emulator:
         """Setting it back reopens gates and keeps the data."""
         self._engine.clock.set(now, frozen=frozen)
 
-    def advance_clock(self, by: timedelta | float) -> None:
-        """By a timedelta, or a number of seconds."""
+    def advance_clock(self, by: timedelta | float | str) -> None:
+        """By a timedelta, a number of seconds, or text such as "1h30m"."""
+        try:
+            by = duration(by) if isinstance(by, str) else by
+        except ValueError as error:
+            raise OperatorError(str(error)) from None
         self._engine.clock.advance(by.total_seconds() if isinstance(by, timedelta) else by)
 
     def approve_technical_offer(self, resource_name: str, set_number: int) -> None:
@@ -200,10 +207,52 @@ class Emulator:
         except SetupError as error:
             raise OperatorError(str(error)) from None
 
-    def journal(self) -> list[JournalEntry]:
-        """Every request and decision that is kept, newest first."""
+    def planned_faults(self) -> list[dict[str, Any]]:
+        """Those that have yet to strike, in `plan_fault`'s words; `times` is what is left."""
+        return [fault.given() for fault in self._engine.faults.remaining()]
+
+    def journal(
+        self,
+        *,
+        participant_name: str | None = None,
+        trading_date: date | str | None = None,
+        kind: str | None = None,
+        validation: str | None = None,
+        search: str = "",
+        after: int | str | None = None,
+        before: int | str | None = None,
+        limit: int | None = None,
+    ) -> list[JournalEntry]:
+        """The requests and decisions that are kept, newest first, with the control API's filters.
+
+        `after` and `before` are transaction ids."""
+        if limit is not None and limit < 1:
+            raise OperatorError(f"limit must be 1 or more, not {limit}")
+        day = None if trading_date is None else _day(trading_date).isoformat()
+        wanted = JournalFilter(
+            participant_name, day, kind, validation, search, _id(after), _id(before)
+        )
         with self._engine.journal() as journal:
-            return journal.entries()
+            return journal.entries(wanted, limit=limit or -1)
+
+    def held(self, model: type[T], resource_name: str, trading_date: date | str) -> list[T]:
+        """What a query for this class of transaction would find. It leaves no journal entry."""
+        with self._engine.view() as state:
+            found = assembly.expecting.held(state, model, resource_name, _day(trading_date))
+        return cast(list[T], found)
+
+    def assert_all_accepted(self) -> None:
+        """Fails if the market refused any request or part of one, or if none reached it."""
+        __tracebackhide__ = True
+        assembly.expecting.all_accepted(self._entries())
+
+    def assert_sent_once(
+        self, model: type[Transaction], resource_name: str, trading_date: date | str | None = None
+    ) -> None:
+        """Fails unless just one such transaction reached the market, whatever its verdict."""
+        __tracebackhide__ = True
+        day = None if trading_date is None else _day(trading_date)
+        assembly.expecting.sent_once(self._entries(), model, resource_name, day)
 
     def reset(self) -> None:
         """Back to the state at first start: no data, no planned faults, the first clock."""
@@ -221,9 +270,37 @@ class Emulator:
         self._engine.clock.initial = _first_instant(now)
         self.reset()
 
+    def _entries(self) -> list[JournalEntry]:
+        with self._engine.journal() as journal:
+            return journal.entries(bodies=False)
+
+    def _unspent_faults(self) -> list[str]:
+        if not self._engine.faults.remaining():
+            return []
+        return list(assembly.expecting.unspent_faults(self._engine))
+
+    def _account(self) -> str:
+        """What happened in this market. The pytest plugin adds it to a failure's report."""
+        journal = assembly.journal_text.listing(self._entries())
+        return "\n".join([journal, *self._unspent_faults(), f"The market clock: {iso(self.now)}"])
+
     def _close_clients(self) -> None:
         while self._clients:
             self._clients.pop().close()
+
+
+def _day(value: date | str) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise OperatorError(f"{value!r} is not a date like 2027-01-15") from None
+
+
+def _id(value: int | str | None) -> int | None:
+    try:
+        return None if value is None else int(value)
+    except ValueError:
+        raise OperatorError(f"{value!r} is not a transaction id") from None
 
 
 def _first_instant(now: datetime | str | None) -> datetime | None:

@@ -1,1 +1,10 @@
 """Puts markets together from the one list of services. It loads what it needs on first use."""
+
+from typing import TYPE_CHECKING
+
+from isem_emulator.core.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from isem_emulator.assembly import expecting, journal_text
+else:
+    __getattr__ = on_first_use(__name__, "expecting", "journal_text")

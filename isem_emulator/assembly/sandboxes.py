@@ -2,13 +2,15 @@
 
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from isem_emulator.assembly.config_file import as_table, load_settings, overlaid
 from isem_emulator.assembly.registry_file import load_registry
 from isem_emulator.core.errors import OperatorError, SetupError
 from isem_emulator.engine.engine import Engine
+from isem_emulator.engine.journal import JournalEntry
 from isem_emulator.engine.settings import Settings
 
 Table = Mapping[str, Any]
@@ -26,6 +28,9 @@ class Markets:
         self.main = main
         self._sandboxes: dict[str, Engine] = {}
         self._lock = threading.Lock()
+        # Hears of each journal entry, after its sandbox's name or "" for the main market.
+        self.watcher: Callable[[str, JournalEntry], None] = lambda sandbox, entry: None
+        main.watcher = partial(self._heard, "")
 
     def sandbox(self, name: str) -> Engine | None:
         return self._sandboxes.get(name)
@@ -48,7 +53,9 @@ class Markets:
                 raise OperatorError(f"the sandbox {name} exists already")
             if len(self._sandboxes) >= _MOST:
                 raise OperatorError(f"there are {_MOST} sandboxes already; delete one first")
-            self._sandboxes[name] = Engine(setup, now=self.main.clock.initial)
+            engine = Engine(setup, now=self.main.clock.initial)
+            engine.watcher = partial(self._heard, name)
+            self._sandboxes[name] = engine
 
     def delete(self, name: str) -> bool:
         with self._lock:
@@ -64,6 +71,9 @@ class Markets:
     def close(self) -> None:
         self.delete_sandboxes()
         self.main.close()
+
+    def _heard(self, sandbox: str, entry: JournalEntry) -> None:
+        self.watcher(sandbox, entry)
 
 
 def _overlaid(settings: Settings, config: Table) -> Settings:

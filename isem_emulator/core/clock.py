@@ -1,10 +1,12 @@
 """The market clock: the only reader of real time."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 from isem_emulator.core.errors import OperatorError
 
 _YEARS = range(1971, 2999)
+_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
 
 
 class Clock:
@@ -54,6 +56,15 @@ def as_instant(value: datetime | str) -> datetime:
     if instant.year not in _YEARS:
         raise OperatorError(f"{value} is outside the years {_YEARS[0]} to {_YEARS[-1]}")
     return instant.astimezone(UTC) if instant.tzinfo else instant.replace(tzinfo=UTC)
+
+
+def duration(value: int | str) -> timedelta:
+    """How far to advance: a number of seconds, or text such as "1h30m". Raises ValueError."""
+    text = f"{value}s" if str(value).isdigit() else str(value).lower()
+    if not re.fullmatch(r"\s*(\d{1,8}\s*[dhms]\s*){1,4}", text):
+        raise ValueError(f'`advance` is {value!r}, not a number of seconds or a time like "1h30m"')
+    parts = re.findall(r"(\d+)\s*([dhms])", text)
+    return timedelta(seconds=sum(int(count) * _SECONDS[unit] for count, unit in parts))
 
 
 def iso(instant: datetime) -> str:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from isem_emulator.core.clock import Clock
 from isem_emulator.core.errors import InvalidDocumentError
@@ -46,6 +46,8 @@ class Engine:
         self.setup = setup
         self.clock = Clock(now)
         self.faults = FaultPlan()
+        # Hears of each journal entry once it is committed, outside the lock.
+        self.watcher: Callable[[JournalEntry], None] = lambda entry: None
         self._store = RememberingStore(setup.services.format, db)
         self._lock = threading.RLock()
         limits = setup.settings.journal_max_entries, setup.settings.journal_max_bytes
@@ -82,14 +84,19 @@ class Engine:
                 findings=tuple(result.findings),
                 request=request.body,
                 response=content.content if isinstance(content, Download) else serialise(content),
+                planned_fault=request.planned.kind if request.planned else "",
             )
             self._journal.add(entry, result.keywords)
+        self.watcher(entry)
         return Reply(entry, content)
 
-    def record_fault(self, channel: str, summary: str, request: bytes, response: bytes) -> None:
-        """Journals a request that no service answered."""
+    def record_fault(
+        self, channel: str, summary: str, request: bytes, response: bytes, **known: Any
+    ) -> None:
+        """Journals a request that no service answered, with any other fields that are known."""
         with self._lock, self._store.transaction():
-            self._note(channel, "fault", summary, "FAULT", request, response)
+            entry = self._note(channel, "fault", summary, "FAULT", request, response, **known)
+        self.watcher(entry)
 
     def decide(
         self, path: str, decide: Callable[[State], None], channel: str = "local", body: bytes = b""
@@ -97,7 +104,8 @@ class Engine:
         """Takes and journals a decision of the operator, with the path and body of its call."""
         with self._lock, self._store.transaction(), self._store.changing():
             decide(State(self.setup, self._store, self.clock.now()))
-            self._note(channel, "decision", path, "PASSED", body)
+            entry = self._note(channel, "decision", path, "PASSED", body)
+        self.watcher(entry)
 
     @contextmanager
     def view(self) -> Iterator[State]:
@@ -129,7 +137,8 @@ class Engine:
         validation: str,
         request: bytes = b"",
         response: bytes = b"",
-    ) -> None:
+        **known: Any,
+    ) -> JournalEntry:
         entry = JournalEntry(
             transaction_id=self._journal.next_id(),
             received_at=self.clock.now(),
@@ -139,8 +148,10 @@ class Engine:
             validation=validation,
             request=request,
             response=response,
+            **known,
         )
         self._journal.add(entry)
+        return entry
 
 
 def answer_document(context: Context) -> Answer:
@@ -171,9 +182,12 @@ def _unreadable(
     context: Context, kind: str, root: Element | None, error: InvalidDocumentError
 ) -> Answer:
     content = responses.response(kind, context.transaction_id, context.now, (), error.findings)
-    # These names are unchecked, but they let a sender find its own mistake in the journal.
+    return Answer(content, "FAILED", error.findings, "unreadable", *claims_of(root).values())
+
+
+def claims_of(root: Element | None) -> dict[str, str]:
+    """The sender and date on a document's header. They are unchecked, but they let a sender
+    find its own request in the journal."""
     claims = dict(root[0].items()) if root is not None and len(root) else {}
-    names = (
-        claims.get(name, "")[:50] for name in ("participant_name", "user_name", "trading_date")
-    )
-    return Answer(content, "FAILED", error.findings, "unreadable", *names)
+    names = "participant_name", "user_name", "trading_date"
+    return {name: claims.get(name, "")[:50] for name in names}

@@ -61,6 +61,8 @@ class JournalEntry:
     findings: tuple[Finding, ...] = ()
     request: bytes = field(default=b"", repr=False)
     response: bytes = field(default=b"", repr=False)
+    # The kind of the planned fault that struck it, if one did.
+    planned_fault: str = ""
 
 
 class JournalFilter(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -90,10 +92,12 @@ class Journal:
         findings = msgspec.json.encode([(*each, each.hint) for each in entry.findings])
         # The bytes that came before this entry, so that any stretch's size is one subtraction.
         (before,) = self._execute(_BYTES_SO_FAR).fetchone() or (0,)
+        # A planned fault is part of how a request came, so it shares that column.
+        channel = f"{entry.channel} {entry.planned_fault}".strip()
         self._execute(
             "INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                *(number, entry.received_at.isoformat(), entry.channel, entry.kind),
+                *(number, entry.received_at.isoformat(), channel, entry.kind),
                 *(entry.participant_name, entry.user_name, entry.trading_date, entry.summary),
                 entry.validation,
                 " ".join(dict.fromkeys([*(each.code for each in entry.findings), *keywords])),
@@ -158,6 +162,7 @@ def _bounded(number: int | None) -> int | None:
 
 def _entry(row: tuple[Any, ...]) -> JournalEntry:
     number, received_at, *texts, findings, request, response = row
+    texts[0], _, planned_fault = texts[0].partition(" ")
     return JournalEntry(
         transaction_id=f"{number:010}",
         received_at=datetime.fromisoformat(received_at),
@@ -169,5 +174,6 @@ def _entry(row: tuple[Any, ...]) -> JournalEntry:
         ),
         request=request,
         response=response,
+        planned_fault=planned_fault,
         **dict(zip(_TEXTS.split(", "), texts, strict=True)),
     )

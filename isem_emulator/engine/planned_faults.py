@@ -1,10 +1,10 @@
 """Failures of the SOAP endpoints that a tester has ordered in advance."""
 
 import threading
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from isem_emulator.documents import dialects
 from isem_emulator.documents.mapping import QUERIED, SUBMITTED
@@ -43,6 +43,10 @@ class PlannedFault(Struct, frozen=True, forbid_unknown_fields=True):
         if self.transaction not in (None, *SUBMITTED, *QUERIED):
             known = ", ".join(SUBMITTED | QUERIED)
             raise ValueError(f"the transaction {self.transaction!r} is not one of {known}")
+
+    def given(self) -> dict[str, Any]:
+        """Its keys that have a value."""
+        return {key: value for key, value in asdict(self).items() if value not in (None, {})}
 
     def matches(self, root: Element | None) -> bool:
         # Only trading handlers can answer with a rule's error.

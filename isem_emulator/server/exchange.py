@@ -11,7 +11,7 @@ from isem_emulator.documents import envelopes, mtom
 from isem_emulator.documents.dialects.dialect import in_our_words
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.context import Answer, Context, Request
-from isem_emulator.engine.engine import Engine, Reply, answer_document
+from isem_emulator.engine.engine import Engine, Reply, answer_document, claims_of
 from isem_emulator.market.registry import Caller
 from isem_emulator.server.soap import Endpoint
 
@@ -41,6 +41,13 @@ class PlannedDropError(Exception):
     """The connection is to be closed with no reply."""
 
 
+class _PlannedSoapFaultError(SoapFaultError):
+    def __init__(self, message: str, known: Mapping[str, str]) -> None:
+        super().__init__("Server", message)
+        # Fields for its journal entry.
+        self.known = known
+
+
 def text_reply(status: int, text: str) -> HttpReply:
     return HttpReply(status, "text/plain; charset=utf-8", f"{text}\n".encode(errors="replace"))
 
@@ -55,24 +62,27 @@ def process(engine: Engine, request: Request) -> Reply:
         except InvalidDocumentError:
             root = None
     dialect = None if request.channel == "market" else engine.setup.dialect
-    taken = engine.faults.take(None if root is None else in_our_words(root, dialect))
+    ours = None if root is None else in_our_words(root, dialect)
+    taken = engine.faults.take(ours)
     if taken is None:
         return engine.process(request)
     fault, cleared = taken
+    request = request._replace(planned=fault)
+    known = claims_of(ours) | {"planned_fault": fault.kind}
     match fault.kind:
         case "delay":
             return _delayed(engine, request, fault.seconds or 0, cleared)
         case "http":
             error = PlannedStatusError(fault.status or 503)
-            engine.record_fault(request.channel, str(error), request.body, b"")
+            engine.record_fault(request.channel, str(error), request.body, b"", **known)
             raise error
         case "soap_fault":
-            raise SoapFaultError("Server", fault.message or "Planned fault")
+            raise _PlannedSoapFaultError(fault.message or "Planned fault", known)
         case "drop":
             summary = "Planned fault: connection dropped"
-            engine.record_fault(request.channel, summary, request.body, b"")
+            engine.record_fault(request.channel, summary, request.body, b"", **known)
             raise PlannedDropError
-    reply = engine.process(request._replace(planned=fault))
+    reply = engine.process(request)
     if fault.kind == "drop_after_commit":
         raise PlannedDropError
     return reply
@@ -105,10 +115,13 @@ class Call:
         self._body_reached = False
 
     def answer(self, endpoint: Endpoint, channel: str) -> HttpReply:
+        known: Mapping[str, str] = {}
         try:
             return self._reply(200, self._run(endpoint))
         except InvalidDocumentError as error:
             code, message = "Client", error.findings[0].message
+        except _PlannedSoapFaultError as error:
+            code, message, known = error.code, error.message, error.known
         except SoapFaultError as error:
             code, message = error.code, error.message
         except StorageError as error:
@@ -121,7 +134,7 @@ class Call:
         message = _shortened(message)
         fault = endpoint.fault(code, message, about_body=self._body_reached)
         with suppress(StorageError):
-            self.engine.record_fault(channel, message, self.request.body, fault)
+            self.engine.record_fault(channel, message, self.request.body, fault, **known)
         return self._reply(500, fault)
 
     def _run(self, endpoint: Endpoint) -> bytes:

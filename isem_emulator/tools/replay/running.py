@@ -12,7 +12,7 @@ from urllib.parse import quote
 from msgspec import structs
 
 from isem_emulator.assembly.config_file import overlaid
-from isem_emulator.core.clock import as_instant, iso
+from isem_emulator.core.clock import as_instant, duration, iso
 from isem_emulator.core.errors import InvalidDocumentError, OperatorError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode
 from isem_emulator.core.findings import Finding
@@ -30,7 +30,7 @@ from isem_emulator.tools.replay.markets import (
     Transport,
 )
 from isem_emulator.tools.replay.plans import Action, Plan, redated, trading_dates
-from isem_emulator.tools.replay.scenario import Step, duration
+from isem_emulator.tools.replay.scenario import Step
 from isem_emulator.tools.validation import contents
 from isem_emulator.tools.validation.contents import foreign_note
 from isem_emulator.tools.validation.instants import open_instant

@@ -1,14 +1,13 @@
 """The scenario file."""
 
-import re
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-from isem_emulator.core.clock import as_instant
+from isem_emulator.core.clock import as_instant, duration
 from isem_emulator.core.errors import OperatorError
 from isem_emulator.core.shapes import convert_any_case
 from isem_emulator.core.toml_files import read_toml
@@ -32,7 +31,6 @@ _ACTIONS = {
     "system": (),
     "get": ("expect", "has", "contains", "lacks"),
 }
-_SECONDS = {"d": 86400, "h": 3600, "m": 60, "s": 1}
 
 
 class Step(Struct, frozen=True, forbid_unknown_fields=True):
@@ -98,14 +96,6 @@ def read_scenario(path: Path) -> tuple[Scenario, list[Step]]:
             origin = f"{path}: step {index + 1}"
             steps[index] = replace(step, system=system_steps.read(step.system, path.parent, origin))
     return scenario, steps
-
-
-def duration(value: int | str) -> timedelta:
-    text = f"{value}s" if isinstance(value, int) else value.lower()
-    if not re.fullmatch(r"\s*(\d{1,8}\s*[dhms]\s*){1,4}", text):
-        raise ValueError(f'`advance` is {value!r}, not a number of seconds or a time like "1h30m"')
-    parts = re.findall(r"(\d+)\s*([dhms])", text)
-    return timedelta(seconds=sum(int(count) * _SECONDS[unit] for count, unit in parts))
 
 
 def _check_time(instant: datetime | None) -> None:
