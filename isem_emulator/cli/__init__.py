@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from isem_emulator.cli.output import safe_output
 from isem_emulator.core.errors import IsemError
 
 # Each command's module, imported only when it runs.
@@ -30,6 +31,10 @@ class _CouldNotRunError(click.ClickException):
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        with safe_output():
+            return super().main(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from isem_emulator.cli import options
-from isem_emulator.core.files import read_bytes
+from isem_emulator.core.files import read_bytes, write_bytes
 from isem_emulator.tools.validation import formats
 from isem_emulator.tools.validation.checking import Validator
 
@@ -32,6 +32,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "information": "cyan"}
     show_default=True,
     help="How to print the findings.",
 )
+@click.option("--junit", type=options.PATH, metavar="FILE", help="Write JUnit XML there as well.")
 def command(
     files: tuple[Path, ...],
     registry: Path | None,
@@ -42,6 +43,7 @@ def command(
     schema_only: bool,
     cross_check: bool,
     form: str,
+    junit: Path | None,
 ) -> None:
     """Check files against the schema and the rules, with no server.
 
@@ -50,6 +52,8 @@ def command(
     """
     if not files and sys.stdin.isatty():
         raise click.UsageError("name a file or folder, or pipe a document in")
+    if junit and junit.resolve() in {path.resolve() for path in files}:
+        raise click.UsageError("--junit would overwrite a file that is being checked")
     validator = Validator(registry, config, now, schema, schema_only, cross_check, dialect)
     checked = [
         formats.Checked(name, validator.check(data))
@@ -60,6 +64,8 @@ def command(
         _print(checked)
     else:
         click.echo((formats.as_json if form == "json" else formats.as_junit)(checked), nl=False)
+    if junit:
+        write_bytes(junit, formats.as_junit(checked))
     sys.exit(0 if all(result.success for _, result in checked) else 1)
 
 
@@ -79,10 +85,7 @@ def _read(path: Path, validator: Validator) -> Iterator[tuple[str, bytes]]:
 
 def _print(checked: list[formats.Checked]) -> None:
     lines = [line for each in checked for line in formats.finding_lines(each, _painted)]
-    text = "\n".join([*lines, *formats.note_lines(checked), formats.summary(checked)])
-    # A file may hold characters that the terminal's code page lacks.
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo(text.encode(encoding, "replace").decode(encoding))
+    click.echo("\n".join([*lines, *formats.note_lines(checked), formats.summary(checked)]))
 
 
 def _painted(severity: str) -> str:

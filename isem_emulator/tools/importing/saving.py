@@ -1,11 +1,12 @@
 """Writes a set of files whole, or leaves the folder as it was."""
 
 import os
-import tempfile
+import shutil
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
+from uuid import uuid4
 
 from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import FilePath
@@ -21,8 +22,13 @@ def write_files(folder: FilePath, files: Mapping[str, bytes], *, overwrite: bool
                 if not each.exists():
                     each.mkdir(exist_ok=True)
                     undo.callback(_quietly, each.rmdir)
-            with tempfile.TemporaryDirectory(prefix=".isem-", dir=folder) as staging:
-                _move_in(Path(staging), folder, files, overwrite)
+            # Not `tempfile`: its folder is private, and on Windows a file moved out of it stays so.
+            staging = folder / f".isem-{uuid4().hex[:12]}"
+            staging.mkdir()
+            try:
+                _move_in(staging, folder, files, overwrite)
+            finally:
+                shutil.rmtree(staging, ignore_errors=True)
             undo.pop_all()
     except OSError as error:
         raise SetupError(f"{folder}: cannot be written to: {error.strerror}") from None
