@@ -84,7 +84,7 @@ class Emulator:
             self._close_clients()
             # A request that is being delayed would hold up the stop.
             self._engine.faults.clear()
-            self._server.stop()
+            self._server.stop(give_up=self._engine.abandon)
             self._markets.close()
 
     @property

@@ -3,10 +3,8 @@
 import os
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
-import threading
 from datetime import datetime
 from pathlib import Path
 
@@ -59,11 +57,10 @@ def command(
     reports: Path | None,
 ) -> None:
     """Run the emulator. With no --registry it holds a demo market."""
+    from isem_emulator.cli import serving
     from isem_emulator.emulator import Emulator
 
-    stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stopping.set())
+    stopping = serving.stop_on_signal()
     with Emulator(
         registry=registry,
         config=config,
@@ -87,6 +84,8 @@ def command(
             f"  Database            {db}\n"
             f"  Market clock        {'frozen at ' + iso(now) if now else 'real time'}"
         )
+        if warning := serving.clock_warning(db, emulator.now):
+            click.echo(f"  {warning}")
         if dialect:
             click.echo(f"  Dialect             {dialect}")
         elif registry is None:

@@ -125,7 +125,12 @@ class Engine:
             self.clock.reset()
             self.faults.clear()
 
+    def abandon(self) -> None:
+        """Rolls back the request in hand, and takes no more. It does not wait."""
+        self._store.abandon()
+
     def close(self) -> None:
+        self.abandon()
         with self._lock:
             self._store.close()
 

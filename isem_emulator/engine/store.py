@@ -3,7 +3,8 @@
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from os import fspath
+from os import W_OK, access, fspath
+from pathlib import Path
 from typing import NamedTuple
 
 from isem_emulator.core.errors import SetupError, StorageError
@@ -30,7 +31,9 @@ class Format(NamedTuple):
 class Store:
     """One connection. Its owner lets one thread use it at a time."""
 
-    def __init__(self, format: Format, path: FilePath = MEMORY) -> None:
+    def __init__(self, format: Format, path: FilePath = MEMORY, *, read_only: bool = False) -> None:
+        """With `read_only` the file keeps its format, and no writer is waited for."""
+        self._abandoned = False
         if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
             raise SetupError(
                 f"this Python has SQLite {sqlite3.sqlite_version}, and isem-emulator needs"
@@ -40,10 +43,19 @@ class Store:
             raise SetupError(f"the database needs a file name, or {MEMORY}")
         try:
             self.connection = sqlite3.connect(
-                path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+                _for_reading(Path(path)) if read_only else path,
+                uri=read_only,
+                timeout=_BUSY_SECONDS,
+                isolation_level=None,
+                check_same_thread=False,
             )
             try:
-                self._prepare(format)
+                if read_only:
+                    self.connection.execute("PRAGMA query_only = ON")
+                    if not self._format_found(format):
+                        raise SetupError("it is empty")
+                else:
+                    self._prepare(format)
             except BaseException:
                 self.connection.close()
                 raise
@@ -86,16 +98,27 @@ class Store:
     @contextmanager
     def transaction(self, *, write: bool = True) -> Iterator[None]:
         connection = self.connection
+        self.check_wanted()
         try:
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             try:
                 yield
+                self.check_wanted()
                 connection.execute("COMMIT")
             finally:
                 if connection.in_transaction:
                     connection.execute("ROLLBACK")
         except sqlite3.Error as error:
             raise StorageError(f"The database failed, and nothing was stored: {error}") from error
+
+    def abandon(self) -> None:
+        """Any thread may call this. The transaction in hand is rolled back, and no other begins."""
+        self._abandoned = True
+
+    def check_wanted(self) -> None:
+        """Long work calls this between its steps, so that it ends soon after `abandon`."""
+        if self._abandoned:
+            raise StorageError("The market is stopping, and nothing was stored")
 
     def clear(self) -> None:
         tables = self.connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
@@ -104,3 +127,19 @@ class Store:
 
     def close(self) -> None:
         self.connection.close()
+
+
+def _for_reading(path: Path) -> str:
+    """The address at which SQLite reads a file and leaves its folder as it was."""
+    path = path.resolve()
+    if Path(f"{path}-wal").exists():
+        # A server has it open, or was killed. The last writer to close would fold the log in.
+        mode = "mode=ro"
+    elif access(path, W_OK) and access(path.parent, W_OK):
+        # Only a connection that may write removes the log that it makes.
+        mode = "mode=rw"
+    else:
+        mode = "immutable=1"
+    # SQLite wants the server of a Windows share in the path, not as the address's host.
+    address = path.as_uri().removeprefix("file://")
+    return f"file://{'' if address.startswith('/') else '//'}{address}?{mode}"

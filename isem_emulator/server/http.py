@@ -7,6 +7,7 @@ import socket
 import ssl
 import threading
 import time
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from wsgiref.types import WSGIApplication
 
@@ -20,6 +21,7 @@ MAX_REFUSALS = 100
 _REFUSAL_SECONDS = 2
 _RETRY_SECONDS = 0.05
 _STOP_SECONDS = 3
+_LAST_REPLY_SECONDS = 0.5
 _USE_HTTPS = "This port speaks HTTPS, with a client certificate"
 
 
@@ -48,15 +50,21 @@ class HttpServer:
         self._application = application
         self._acceptor.start()
 
-    def stop(self) -> None:
-        """Idle connections end at once; a request in hand is answered first."""
+    def stop(self, give_up: Callable[[], None] = lambda: None) -> None:
+        """Idle connections end at once; a request in hand is answered first.
+
+        At the deadline `give_up` must keep requests from taking effect, as their clients are
+        about to be cut off."""
         self._stopper.close()
         if self._acceptor.is_alive():
             self._acceptor.join()
         self._listener.close()
-        running, deadline = self._served | self._refused, time.monotonic() + _STOP_SECONDS
-        for connection, thread in running.items():
-            thread.join(max(0, deadline - time.monotonic()))
+        running = self._served | self._refused
+        _join(running.values(), _STOP_SECONDS)
+        give_up()
+        # What was committed just in time is still acknowledged, and the rest are told.
+        _join(running.values(), _LAST_REPLY_SECONDS)
+        for connection in running:
             connection.hang_up()
         self._stopped.close()
 
@@ -111,6 +119,12 @@ class HttpServer:
                         gateway.refuse(connection, *error.args)
         finally:
             del (self._refused if surplus else self._served)[connection]
+
+
+def _join(threads: Iterable[threading.Thread], seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    for thread in threads:
+        thread.join(max(0, deadline - time.monotonic()))
 
 
 def _within_descriptors(wanted: int, share: float) -> int:

@@ -31,10 +31,11 @@ class _Bodies(msgspec.Struct):
 
 
 def entries_in_file(path: Path, wanted: Wanted) -> list[JournalEntry]:
-    """A server may be using the file meanwhile."""
+    """A server may be using the file meanwhile. Every format has the same journal."""
     if not (path.is_file() and path.stat().st_size):
         raise SetupError(f"{path}: there is no such database")
-    with closing(Store(SERVICES.format, path.resolve())) as store, store.transaction(write=False):
+    store = Store(SERVICES.format, path, read_only=True)
+    with closing(store), store.transaction(write=False):
         journal = Journal(store, 0, 0)
         listed = journal.entries(JournalFilter(), bodies=False)
         found = (journal.get(int(each.transaction_id)) for each in listed if wanted(each))
