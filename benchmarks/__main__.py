@@ -7,8 +7,10 @@ from tempfile import TemporaryDirectory
 import click
 
 import isem_emulator
-from benchmarks import workloads
-from benchmarks.measures import MEASURES, Bench, Row
+from benchmarks import bounds, measures, workloads
+from benchmarks.measures import Bench, Row
+
+MEASURES = measures.MEASURES | {"documents": bounds.documents, "uploads": bounds.uploads}
 
 
 @click.command()

@@ -16,7 +16,8 @@ MALFORMED = DOCUMENT.declare(
     """The document is well-formed XML.
 
     It has no DTD, so no entities of its own. The emulator also limits it to 64 levels, and each
-    element to 256 attributes and 5000 children.""",
+    element to 256 attributes and 5000 children. The queries of one document may find 100,000
+    elements and search 25,000 units.""",
     fixed=True,
 )
 SCHEMA = DOCUMENT.declare(
@@ -69,5 +70,17 @@ NOT_READ = DOCUMENT.declare(
     Your own schema may allow one that it cannot read. That transaction is then NOT_DONE, because
     the emulator never reports as accepted what it has not checked and stored.""",
     severity=Severity.ERROR,
+    fixed=True,
+)
+LEFT_OUT = DOCUMENT.declare(
+    "DOC007",
+    Grade.OURS,
+    "The emulator's limits",
+    "This transaction has more findings of {codes} than are listed",
+    """Every finding is listed.
+
+    A transaction lists 100 findings of each rule. Once the reply holds 10,000 findings, each later
+    transaction lists only the first of each rule. Verdicts do not change.""",
+    severity=Severity.INFORMATION,
     fixed=True,
 )

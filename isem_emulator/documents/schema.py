@@ -3,7 +3,6 @@
 import os
 import re
 import threading
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,12 +15,10 @@ from isem_emulator.core.files import FilePath, read_bytes
 from isem_emulator.core.findings import Finding
 from isem_emulator.core.resources import SCHEMAS
 from isem_emulator.documents.explanations import explain
+from isem_emulator.documents.first_errors import first_errors
+from isem_emulator.documents.mending import Mending
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.rules import SCHEMA
-
-_MOST_ERRORS = 100
-_SPACES = " \t\r\n"
-_NOT_OF_TYPE = re.compile(r"Element '(.*?)', attribute '(.*?)': '(.*)' is not a valid ", re.DOTALL)
 
 
 def local_file(location: str, folder: Path) -> Path | None:
@@ -80,32 +77,23 @@ class Schema:
     def violations(self, root: Element) -> list[Finding]:
         """It trims, in place, the values that only their surrounding spaces made invalid."""
         with self._lock:
-            if self._schema.validate(root):
+            if not (errors := first_errors(self._schema, root)):
                 return []
-            messages = (each.message for each in self._schema.error_log)
-            if _trim(root, messages) and self._schema.validate(root):
-                return []
-            entries = list(self._schema.error_log)[:_MOST_ERRORS]
+            mending = Mending(root)
+            try:
+                while mending.mend(each.message for each in errors):
+                    errors = first_errors(self._schema, root)
+            finally:
+                mending.restore()
+        messages = ((mending.as_sent(each.message, each.line), each) for each in errors)
         return [
-            violation(explain(each.message, each.path, root, self._ours), each.line)
-            for each in entries
+            violation(explain(message, each.path, root, self._ours), each.line)
+            for message, each in messages
         ]
 
     def check(self, root: Element) -> None:
         if findings := self.violations(root):
             raise InvalidDocumentError(findings)
-
-
-def _trim(root: Element, messages: Iterable[str]) -> bool:
-    """XML Schema ignores spaces around a date or time, but libxml2 does not."""
-    refused = (match.groups() for each in messages if (match := _NOT_OF_TYPE.match(each)))
-    padded = {each for each in refused if each[2] != each[2].strip(_SPACES)}
-    if padded:
-        for element in root.iter(*{tag for tag, _, _ in padded}):
-            for name, value in element.items():
-                if (element.tag, name, value) in padded:
-                    element.set(name, value.strip(_SPACES))
-    return bool(padded)
 
 
 @cache

@@ -10,6 +10,7 @@ from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.reading import UnreadableError
 from isem_emulator.documents.rules import NOT_READ
 from isem_emulator.engine.context import Answer, Context
+from isem_emulator.services.allowances import Allowance
 
 
 def echo(
@@ -19,17 +20,21 @@ def echo(
     own: list[Finding],
     handle: Callable[[Element], list[Finding]],
     found: Callable[[], Element | None],
+    allowance: Allowance | None = None,
 ) -> Answer:
     """Turns the header, whose findings are `own`, into the response.
 
     `handle` judges and stores one transaction, or raises UnreadableError.
     `found` then gives what the queries found."""
     children = [child for child in header if child.tag != "messages"]
-    findings = list(own)
+    findings, allowance = list(own), allowance or Allowance()
     verdicts: list[responses.Validation] = []
     for child in children:
+        context.store.check_wanted()
         verdict: responses.Validation
         verdict, its = ("NOT_DONE", []) if refused(own) else _handled(child, handle)
+        if its:
+            its = allowance.listed(its, child)
         if its and context.reading:
             its = context.reading.with_true_lines(child, its)
         verdicts.append(verdict)

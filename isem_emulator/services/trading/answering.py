@@ -18,6 +18,7 @@ from isem_emulator.market.calendar import trading_day
 from isem_emulator.market.queries import OfferQuery, Query
 from isem_emulator.market.registry import Unit
 from isem_emulator.market.transactions import Header, Transaction
+from isem_emulator.services.allowances import Allowance
 from isem_emulator.services.echoing import echo
 from isem_emulator.services.senders import sender_of, sender_violations
 from isem_emulator.services.trading.handlers.dispatch import QUERIES, SUBMISSIONS
@@ -56,12 +57,19 @@ def answer(context: Context, root: Element) -> Answer:
     own = [graded for each in respelled if (graded := context.settings.graded(each))]
     own += _header_findings(context, header, element, reader)
     found: list[Transaction] = []
+    allowance = Allowance()
 
     def handle(child: Element) -> list[Finding]:
-        return _Transaction(context, header, child).run(str(element.tag), found)
+        return _Transaction(context, header, child, allowance).run(str(element.tag), found)
 
     answer = echo(
-        context, "bids_offers", element, own, handle, lambda: _data(context, header, found)
+        context,
+        "bids_offers",
+        element,
+        own,
+        handle,
+        lambda: _data(context, header, found),
+        allowance,
     )
     return answer._replace(trading_date=header.trading_date.isoformat())
 
@@ -96,9 +104,11 @@ def _not_flagged(query: object) -> bool:
 class _Transaction:
     """One element under the header, from reading it to storing it or answering it."""
 
-    def __init__(self, context: Context, header: Header, element: Element) -> None:
+    def __init__(
+        self, context: Context, header: Header, element: Element, allowance: Allowance
+    ) -> None:
         self.context, self.header, self.element = context, header, element
-        self.reader = Reader()
+        self.allowance, self.reader = allowance, Reader()
         self.unit: Unit | None = None
 
     def run(self, operation: str, found: list[Transaction]) -> list[Finding]:
@@ -134,6 +144,7 @@ class _Transaction:
         findings = self._judge(handler.check(case))
         if refused(findings) or registry is None:
             return findings
+        self.allowance.before_query(self.element)
         if data.resource_name:
             units = [self.unit] if self.unit else []
         else:
@@ -144,6 +155,7 @@ class _Transaction:
             if on_side(unit, handler.side)
             for each in handler.find(self.context, case, unit)
         ]
+        self.allowance.count_answers(answers, len(units))
         found += answers
         return findings if answers else self._judge([*handler.check(case), NOTHING_FOUND.broken()])
 
@@ -168,7 +180,7 @@ class _Transaction:
             "currency": self.unit.currency if self.unit else "EUR",
         }
         return self.context.judge(
-            (*self.reader.violations, *violations),
+            self.allowance.worth_judging((*self.reader.violations, *violations)),
             values,
             lambda at: self.reader.line_of(at) or self.element.sourceline,
         ) + planned_errors(self.context, self.element, values)

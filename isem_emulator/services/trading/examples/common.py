@@ -37,6 +37,10 @@ EXAMPLES = {
             "schema", 'xmlns="http://www.w3.org/2001/XMLSchema"', '<element name="bids_offers"/>'
         )
     ),
+    "DOC007": Example(
+        document(offer(ex.forecast(), unit="DSU_900006")),
+        document(offer(ex.forecast(), *["<demand_detail/>" * 4] * 26, unit="DSU_900006")),
+    ),
     "HDR001": changing(_CHOICE, "TRADER1", "TRADER2"),
     "HDR002": changing(_CHOICE, "TRADER1", "VIEWER1")._replace(
         caller=Caller("PT_900001", "TRADER1")
