@@ -10,6 +10,8 @@ from werkzeug.exceptions import HTTPException, NotFound
 from isem_emulator.core.errors import StorageError
 from isem_emulator.server.console import (
     approvals,
+    balancing,
+    headlines,
     journal,
     market,
     reports,
@@ -37,7 +39,7 @@ console = Blueprint(
     static_folder="static",
     static_url_path="/console/static",
 )
-for _module in (journal, units, market, approvals, reports, sending, rules):
+for _module in (journal, units, market, approvals, balancing, reports, sending, rules):
     console.register_blueprint(_module.pages)
 
 
@@ -47,7 +49,7 @@ def create_console() -> Flask:
     app.secret_key = secrets.token_bytes()
     app.config.update(SESSION_COOKIE_NAME="isem_notice", SESSION_COOKIE_SAMESITE="Strict")
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(FILTERS | words.FILTERS)
+    app.jinja_env.filters.update(FILTERS | words.FILTERS | headlines.FILTERS)
     app.register_blueprint(console)
     return app
 

@@ -1,7 +1,7 @@
 """The geometry of the charts. Places are percentages, so that a chart fits any width."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
@@ -9,10 +9,14 @@ from typing import NamedTuple
 from isem_emulator.market.calendar import LOCAL, TradingDay
 from isem_emulator.market.notifications import PnInterval
 from isem_emulator.market.offers import CodDetail, Forecast, PricePoint
+from isem_emulator.market.pricing import PRICING_PERIOD, ZERO
 from isem_emulator.market.stretches import Stretch, Timed, runs
 from isem_emulator.server.console.times import offset, repeated
+from isem_emulator.services.balancing.results import UnitPeriod
 
 Points = list[tuple[float, float]]
+# A value for each period, by its start.
+Levels = Mapping[datetime, Decimal]
 
 
 class Scale(NamedTuple):
@@ -76,6 +80,19 @@ class DayChart(NamedTuple):
     available: str
     maximum: str
     minimum: str
+    # The area between the PN and 0 MW, and that between the dispatch and the PN.
+    energy: str
+    moved: str
+    dispatch: str
+
+
+class TotalChart(NamedTuple):
+    time: TimeAxis
+    mw: Scale
+    pn: str
+    energy: str
+    moved: str
+    dispatch: str
 
 
 class CurveChart(NamedTuple):
@@ -84,18 +101,23 @@ class CurveChart(NamedTuple):
 
 
 def day_chart(
-    day: TradingDay, curve: Sequence[PnInterval], forecast: Sequence[Stretch[Forecast]]
+    day: TradingDay,
+    curve: Sequence[PnInterval],
+    forecast: Sequence[Stretch[Forecast]],
+    moves: Sequence[UnitPeriod],
 ) -> DayChart:
     time = TimeAxis(day)
     limits = (mw for s in forecast for mw in (s.value.maximum_mw, s.value.minimum_output_mw))
-    mw = Scale.over([*limits, *(mw for s in curve for mw in (s.start_mw, s.end_mw))])
+    dispatch = {each.start_time: each.mw for each in moves}
+    notified = (mw for s in curve for mw in (s.start_mw, s.end_mw))
+    mw = Scale.over([*limits, *notified, *dispatch.values()])
 
-    def pn(segments: Iterable[PnInterval]) -> str:
+    def pn(segments: Iterable[PnInterval]) -> list[Points]:
         ends = (
             [end for s in run for end in ((s.start_time, s.start_mw), (s.end_time, s.end_mw))]
             for run in runs(segments)
         )
-        return _path([(time.x(at), mw.y(value)) for at, value in run] for run in ends)
+        return [[(time.x(at), mw.y(value)) for at, value in run] for run in ends]
 
     def level(name: str) -> list[Points]:
         return [
@@ -109,8 +131,56 @@ def day_chart(
 
     tops, bottoms = level("maximum_mw"), level("minimum_output_mw")
     band = _path(top + bottom[::-1] for top, bottom in zip(tops, bottoms, strict=True))
-    tested = pn(each for each in curve if each.under_test_flag)
-    return DayChart(time, mw, pn(curve), tested, band, _path(tops), _path(level("minimum_mw")))
+    lines, zero = pn(curve), mw.y(ZERO)
+    return DayChart(
+        time,
+        mw,
+        pn=_path(lines),
+        under_test=_path(pn(each for each in curve if each.under_test_flag)),
+        available=band,
+        maximum=_path(tops),
+        # Wind, solar and batteries have no minimum, and a line at 0 MW would suggest one.
+        minimum=_path(level("minimum_mw") if any(s.value.minimum_mw for s in forecast) else ()),
+        energy=_path([(line[0][0], zero), *line, (line[-1][0], zero)] for line in lines),
+        moved=step_area(time, mw, dispatch, {each.start_time: each.pn for each in moves}),
+        dispatch=step_line(time, mw, dispatch),
+    )
+
+
+def total_chart(day: TradingDay, pn: Levels, dispatch: Levels) -> TotalChart:
+    time, mw = TimeAxis(day), Scale.over([*pn.values(), *dispatch.values()], 4)
+    notified = step_line(time, mw, pn), step_area(time, mw, pn)
+    return TotalChart(
+        time, mw, *notified, step_area(time, mw, dispatch, pn), step_line(time, mw, dispatch)
+    )
+
+
+def step_line(
+    time: TimeAxis, scale: Scale, levels: Levels, length: timedelta = PRICING_PERIOD
+) -> str:
+    """A line that holds each value for its period, and breaks where periods are missing."""
+    return _path(_steps(time, scale, levels, length))
+
+
+def step_area(time: TimeAxis, scale: Scale, levels: Levels, base: Levels | None = None) -> str:
+    """The area between those steps and the base's, which is 0 unless it is given."""
+    under = {start: base[start] if base else ZERO for start in levels}
+    tops, bottoms = (_steps(time, scale, each, PRICING_PERIOD) for each in (levels, under))
+    return _path(top + bottom[::-1] for top, bottom in zip(tops, bottoms, strict=True))
+
+
+def _steps(time: TimeAxis, scale: Scale, levels: Levels, length: timedelta) -> list[Points]:
+    lines: list[Points] = []
+    for start in sorted(levels):
+        y, earlier = scale.y(levels[start]), levels.get(start - length)
+        if earlier is None:
+            lines.append([])
+        if earlier == levels[start]:
+            lines[-1].pop()
+        else:
+            lines[-1].append((time.x(start), y))
+        lines[-1].append((time.x(start + length), y))
+    return lines
 
 
 def curve_scales(offers: Iterable[CodDetail], lowest_mw: Decimal) -> tuple[Scale, Scale]:
@@ -130,11 +200,6 @@ def curve_chart(cod: CodDetail, mw: Scale, price: Scale) -> CurveChart:
         return _path([corners])
 
     return CurveChart(steps(cod.inc_curve), steps(cod.dec_curve))
-
-
-def energy_mwh(curve: Iterable[PnInterval]) -> Decimal:
-    minutes = ((s, (s.end_time - s.start_time) // timedelta(minutes=1)) for s in curve)
-    return round(sum(((s.start_mw + s.end_mw) * n for s, n in minutes), Decimal(0)) / 120, 1)
 
 
 def _path(lines: Iterable[Points]) -> str:

@@ -20,6 +20,7 @@ from isem_emulator.engine.journal import Journal, JournalEntry, JournalFilter
 from isem_emulator.market.calendar import DAY
 from isem_emulator.server.console import exchanges
 from isem_emulator.server.console.asking import day_ahead
+from isem_emulator.server.console.headlines import needs_body
 from isem_emulator.server.console.listing import listing, text_of
 from isem_emulator.server.console.unit_day import registered_units
 from isem_emulator.server.console.words import VERDICTS
@@ -42,6 +43,15 @@ def index() -> str:
         newer, newer_page = _newer(journal, wanted)
         # A search reads the whole journal, so the last page counts for itself.
         total = newer + (len(entries) if len(entries) < _PAGE else journal.count(wanted))
+        # Only its body says what a decision about the system was.
+        entries = [
+            (journal.get(int(each.transaction_id)) or each) if needs_body(each) else each
+            for each in entries
+        ]
+        counts = {
+            name: journal.count(msgspec.structs.replace(everywhere, validation=name))
+            for name in VERDICTS
+        }
         empty = not journal.entries(limit=1, bodies=False)
     filters = {name: value for name, value in msgspec.structs.asdict(everywhere).items() if value}
     return render_template(
@@ -52,6 +62,7 @@ def index() -> str:
         newer_page=newer_page,
         filters=filters,
         verdicts=VERDICTS,
+        counts=counts,
         welcome=_welcome() if empty else None,
         demo=(registry := engine().setup.registry) is None or _SAMPLES_UNIT in registry.units,
     )

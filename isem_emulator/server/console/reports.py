@@ -1,9 +1,9 @@
 """Reports as the Type 2 channel gives them: HTML, CSV and print, in local time (Table 2)."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flask import Blueprint, Response, render_template, request
 from werkzeug.exceptions import NotFound
@@ -19,6 +19,7 @@ from isem_emulator.services.reports import library
 from isem_emulator.services.reports.formats import Table
 from isem_emulator.services.reports.schedules import last_complete_date
 
+T = TypeVar("T")
 pages = Blueprint("reports", __name__, url_prefix="/console/reports")
 _FIRST_ROWS = 5000
 # The characters that fit across a landscape page.
@@ -47,7 +48,7 @@ def index() -> str:
         on=on,
         previous=on - DAY,
         next=on + DAY,
-        publications=listed,
+        reports=_by_report(listed),
         complete=last_complete_date(state.now),
         other_dates=sorted({each.item.trade_date for each in supplied if each.supplied} - {on}),
         participants=participants,
@@ -56,28 +57,55 @@ def index() -> str:
 
 @pages.get("/<file_name>")
 def report(file_name: str) -> str:
-    with engine().view() as state:
-        publication = _find(state, file_name)
-        table = publication.table()
-    rows = table.rows if request.args.get("rows") == "all" else table.rows[:_FIRST_ROWS]
+    publication, table = _read(file_name, lambda found: found.table())
+    words = request.args.get("search", "").lower().split()
+    matching = [row for row in table.rows if _has_all(row, words)] if words else table.rows
+    rows = matching if request.args.get("rows") == "all" else matching[:_FIRST_ROWS]
     return render_template(
         "report.html",
         publication=publication,
         bands=_bands(table.columns, rows),
         total=len(table.rows),
+        matching=len(matching),
         shown=len(rows),
     )
 
 
 @pages.get("/<file_name>/<any(csv, xml):form>")
 def file(file_name: str, form: str) -> Response:
-    with engine().view() as state:
-        publication = _find(state, file_name)
-        if form == "xml":
-            return download(publication.file("XML").content, publication.item.file_name)
-        table = publication.table()
+    if form == "xml":
+        publication, original = _read(file_name, lambda found: found.file("XML"))
+        return download(original.content, publication.item.file_name)
+    publication, table = _read(file_name, lambda found: found.table())
     content = _local_csv(table).encode(errors="replace")
     return download(content, f"{publication.stem}_local.csv", "text/csv; charset=utf-8")
+
+
+def _by_report(publications: Sequence[library.Publication]) -> list[list[library.Publication]]:
+    """Each report's files, newest first. A price report has 288 in a day."""
+    groups: dict[str, list[library.Publication]] = {}
+    for each in publications:
+        groups.setdefault(each.item.report_name, []).append(each)
+    return [
+        sorted(group, key=lambda each: each.item.publish_time, reverse=True)
+        for group in groups.values()
+    ]
+
+
+def _read(
+    file_name: str, read: Callable[[library.Publication], T]
+) -> tuple[library.Publication, T]:
+    """A supplied file can be long, so it is read without the market's lock."""
+    with engine().view() as state:
+        publication = _find(state, file_name)
+        if not publication.supplied:
+            return publication, read(publication)
+    return publication, read(publication)
+
+
+def _has_all(row: Sequence[object], words: Sequence[str]) -> bool:
+    text = " ".join(map(_text, row)).lower()
+    return all(word in text for word in words)
 
 
 def _participant(state: State) -> str | None:

@@ -10,6 +10,12 @@ from isem_emulator.server.console.listing import listing
 from isem_emulator.server.web_support import engine
 
 pages = Blueprint("rules", __name__, url_prefix="/console/rules")
+_EVIDENCE = {
+    "spec": "Specification",
+    "live": "Live market",
+    "vendor": "Vendor's systems",
+    "ours": "Our choice",
+}
 _GRADES = {
     "spec": "The operator's specification states it.",
     "live": "It was seen in the running market.",
@@ -23,14 +29,15 @@ def index() -> str:
     words = request.args.get("search", "").lower().split()
 
     def wanted(rule: Rule) -> bool:
-        text = f"{rule.code} {rule.explanation} {rule.template} {rule.source} {rule.grade}".lower()
-        return all(word in text for word in words)
+        text = f"{rule.code} {rule.explanation} {rule.template} {rule.source} {rule.grade}"
+        return all(word in f"{text} {_EVIDENCE[rule.grade]}".lower() for word in words)
 
     groups = [(each.title, list(filter(wanted, each.rules))) for each in rule_sets()]
     return render_template(
         "rules.html",
         groups=[(title, rules) for title, rules in groups if rules],
         severity=engine().setup.settings.severity,
+        evidence=_EVIDENCE,
     )
 
 

@@ -48,7 +48,8 @@ def form() -> str:
     elif number := request.args.get("again", type=int):
         with engine().journal() as journal:
             entry = journal.get(number)
-        text = exchanges.shown_request(entry, engine().setup).text if entry else None
+        sent = entry if entry and entry.kind != "decision" else None
+        text = exchanges.shown_request(sent, engine().setup).text if sent else None
     if text is None:
         raise NotFound("There is no such sample or transaction.")
     return _page(text)

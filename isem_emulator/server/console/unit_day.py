@@ -1,24 +1,30 @@
 """What the market holds for one unit on one trading day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from isem_emulator.documents.writing import request
 from isem_emulator.engine.context import State
 from isem_emulator.market.approval import Version, approved_by
 from isem_emulator.market.calendar import PERIOD, Span, TradingDay, first_open_period, trading_day
-from isem_emulator.market.notifications import Curve, mw_arriving, mw_leaving
+from isem_emulator.market.dispatch import PERIODS_AN_HOUR
+from isem_emulator.market.notifications import Curve, PnInterval, mw_arriving, mw_leaving
 from isem_emulator.market.offer_day import OfferDay
 from isem_emulator.market.offers import CodDetail, Forecast
+from isem_emulator.market.pricing import PRICING_PERIOD, ZERO
 from isem_emulator.market.registry import Unit
-from isem_emulator.market.stretches import Stretch, gaps, stretch_at
+from isem_emulator.market.stretches import Stretch, gaps, runs, stretch_at
 from isem_emulator.market.technical import TechnicalOffer
+from isem_emulator.services.balancing.results import UnitPeriod, unit_dispatch
+from isem_emulator.services.balancing.tables import system_day
 from isem_emulator.services.trading.handlers import choices, notifications, offers, technical_offers
+
+V = TypeVar("V")
 
 
 class Period(NamedTuple):
@@ -103,6 +109,58 @@ def lacks_pn(state: State, unit: Unit, day: TradingDay) -> bool:
         return False
     curve = notifications.curve(state, unit.name, on)
     return any(gaps(curve, day.open_periods(state.now) or day.span))
+
+
+def moves_of(state: State, unit: Unit, on: date) -> list[UnitPeriod]:
+    """The 5-minute periods in which the unit was instructed, or taken off its PN."""
+    held = system_day(state, on)
+    if not held.instructed and all(each.imbalance_mwh is None for each in held.given.values()):
+        return []
+    return [p for p in unit_dispatch(state, unit.name, on) if p.instructed or p.mw != p.pn]
+
+
+def causes(moves: Sequence[UnitPeriod]) -> list[Stretch[str]]:
+    """Why the unit was off its PN, stretch by stretch."""
+    periods = (
+        Stretch(
+            each.start_time,
+            each.start_time + PRICING_PERIOD,
+            "Instructed" if each.instructed else "Inc" if each.mw > each.pn else "Dec",
+        )
+        for each in moves
+    )
+    return list(joined(periods))
+
+
+def joined(stretches: Iterable[Stretch[V]]) -> Iterator[Stretch[V]]:
+    """The stretches, with neighbours that have the same value made one."""
+    for run in runs(stretches):
+        for value, group in groupby(run, lambda each: each.value):
+            alike = list(group)
+            yield Stretch(alike[0].start_time, alike[-1].end_time, value)
+
+
+def energy_mwh(curve: Iterable[PnInterval]) -> Decimal:
+    minutes = ((s, (s.end_time - s.start_time) // timedelta(minutes=1)) for s in curve)
+    return round(sum(((s.start_mw + s.end_mw) * n for s, n in minutes), ZERO) / 120, 1)
+
+
+def taken_mwh(curve: Iterable[PnInterval]) -> Decimal:
+    """The energy of the parts of a PN that lie below 0 MW, as when a battery charges."""
+    total = ZERO
+    for each in curve:
+        low, high = sorted((each.start_mw, each.end_mw))
+        if low < 0:
+            # A ramp through 0 MW is below it for only a share of its time.
+            mean = -(low + high) / 2 if high <= 0 else low * low / (high - low) / 2
+            total += mean * ((each.end_time - each.start_time) // timedelta(minutes=1))
+    return round(total / 60, 1)
+
+
+def moved_mwh(moves: Sequence[UnitPeriod]) -> tuple[Decimal, Decimal]:
+    """The energy by which dispatch lay above the PN, and that by which it lay below."""
+    up, down = (sum((max(sign * (p.mw - p.pn), ZERO) for p in moves), ZERO) for sign in (1, -1))
+    return round(up / PERIODS_AN_HOUR, 1), round(down / PERIODS_AN_HOUR, 1)
 
 
 def sets_in_force(state: State, held: UnitDay) -> Iterator[tuple[Stretch[int], Version | None]]:

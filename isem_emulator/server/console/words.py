@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import Any
 
 from isem_emulator.core.findings import Finding
-from isem_emulator.engine.journal import JournalEntry
 
 VERDICTS = {
     "PASSED": "Passed",
@@ -15,6 +14,12 @@ VERDICTS = {
     "PASSED_PARTIAL": "Partial",
     "FAILED": "Failed",
     "FAULT": "Fault",
+}
+_KINDS = {
+    "energy_limited": "Energy-limited",
+    "zero_cost": "Zero-cost",
+    "non_dispatchable": "Non-dispatchable",
+    "demand_side": "Demand-side",
 }
 _LONGEST_SUMMARY = 200
 
@@ -27,6 +32,10 @@ def label(name: str) -> str:
     return sentence(name.replace("_", " "))
 
 
+def kind(name: str) -> str:
+    return _KINDS.get(name) or label(name)
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -34,12 +43,17 @@ def sentence(text: str) -> str:
 def number(value: Decimal | int | None) -> str:
     if value is None:
         return ""
-    text = f"{Decimal(value):,f}"
+    # A small negative figure may have been rounded to -0.
+    text = f"{Decimal(value or 0):,f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def money(value: Decimal) -> str:
     return f"{value:,.2f}" if value == round(value, 2) else number(value)
+
+
+def euro(value: Decimal) -> str:
+    return f"{'-' if value < 0 else ''}€{money(abs(value))}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -65,29 +79,10 @@ def brief(summary: str) -> str:
     return summary if len(summary) <= _LONGEST_SUMMARY else summary[:_LONGEST_SUMMARY] + "…"
 
 
-def headline(entry: JournalEntry) -> str:
-    if entry.kind == "decision":
-        return _decision(entry.summary)
-    return brief(entry.summary or (entry.findings[0].message if entry.findings else entry.kind))
-
-
-def _decision(path: str) -> str:
-    """Describes an operator's decision, given the path of its control API call."""
-    *what, verb = path.split("/")
-    match what:
-        case ["technical-offers", unit, set_number]:
-            what = ["technical offer", unit, "set", set_number]
-        case ["registrations", *key]:
-            what = ["registration", *key]
-        case ["ieso", "resources", name, on, kind]:
-            what = ["Ontario upload", name, kind, "for", on]
-    return " ".join(["Approved" if verb == "approve" else "Rejected", *what])
-
-
 FILTERS: dict[str, Callable[..., Any]] = {
     each.__name__: each
     for each in (
-        *(verdict, label, sentence, number, money, counted),
-        *(message, syllables, brief, headline),
+        *(verdict, label, sentence, kind, number, money, euro, counted),
+        *(message, syllables, brief),
     )
 }

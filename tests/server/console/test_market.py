@@ -97,9 +97,9 @@ def test_open_dates_count_the_units_that_lack_a_pn(isem, console):
     isem.set_clock("2027-01-14T17:00:00Z")
     rows = console.page(MARKET).rows("//*[@id='dates']")
     assert rows[:3] == [
-        ["Thu 14 Jan", "from 18:30, 9", "All 11 Overdue"],
-        ["Fri 15 Jan", "48", "10 of 11 Overdue"],
-        ["Sat 16 Jan", "48", "All 11"],
+        ["Thu 14 Jan", "9 of 48 (18:30 onwards)", "All 11 units Overdue"],
+        ["Fri 15 Jan", "All 48", "10 of 11 units Overdue"],
+        ["Sat 16 Jan", "All 48", "All 11 units"],
     ]
     assert rows[-1][0] == "Tue 2 Feb"
     lacking = console.page("/console/units", date="2027-01-15", lacking=1, search="dispatchable")
@@ -252,7 +252,7 @@ def test_the_real_day_is_complete(tmp_path):
             pn = PhysicalNotification(resource_name=unit, intervals=curve)
             document = writing.request("market_submit", REAL_DAY, participant, "TRADER", [pn])
             console.post(f"{console.url}/_isem/transactions", parsing.serialise(document))
-        assert console.page(MARKET).rows("//*[@id='dates']")[1] == ["Sun 19 Nov", "48", "None"]
+        assert console.page(MARKET).rows("//*[@id='dates']")[1] == ["Sun 19 Nov", "All 48", "None"]
         assert len(console.page("/console/units").root.xpath("//path[@class='pn']")) == 152
         emulator.set_clock("2023-11-20T10:00:00Z")
         path = console.page("/console/reports").link("Final Physical Notifications Report")
@@ -317,7 +317,7 @@ def test_a_participant_that_has_left_owes_no_pn(isem, console):
     isem.client().registration_submit(ParticipantValidity(valid_to=date(2027, 1, 14)))
     isem.approve_registration("PT_900001", "participant_validity")
     rows = console.page(MARKET).rows("//*[@id='dates']")
-    assert [row[2] for row in rows[1:3]] == ["All 11", "DSU_900012, GU_900011"]
+    assert [row[2] for row in rows[1:3]] == ["All 11 units", "DSU_900012, GU_900011"]
 
 
 def test_static_files_have_their_media_types_whatever_the_machine_says(isem, monkeypatch):

@@ -50,7 +50,7 @@ async function beat() {
     if (!document.hidden) {
       const pulse = await (await get(page.pulse)).json();
       showClock(pulse.clock);
-      const live = document.querySelector("main [data-live]");
+      const live = document.querySelector("main [data-live]:not([data-still])");
       if (live && !typing && pulse.token !== page.token) await refresh(page.address || location.href);
     }
   } catch {
@@ -91,7 +91,7 @@ document.addEventListener("click", async (event) => {
     setTimeout(() => (button.textContent = "Copy"), 1500);
   } else if (event.target.closest("[data-print]")) {
     print();
-  } else if (!event.target.closest("a") && getSelection().isCollapsed) {
+  } else if (!event.target.closest("a, details") && getSelection().isCollapsed) {
     event.target.closest(".rows tr")?.querySelector("a.row")?.click();
   }
 });
