@@ -16,6 +16,7 @@ from lxml import etree
 from isem_emulator.core.errors import IsemError
 from isem_emulator.core.files import decode, marked_encoding
 from isem_emulator.core.findings import Finding
+from isem_emulator.documents.dialects.dialect import Dialect, in_our_words, response_in_our_words
 from isem_emulator.documents.envelopes import journalled_document
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.context import Request, Setup
@@ -120,7 +121,8 @@ def relocated(entry: JournalEntry, document: bytes, setup: Setup) -> list[Findin
         lines[_key(finding)].append(finding.line)
     # What depended on stored data does not come again: it goes beside its transaction.
     owners: defaultdict[tuple[str, str], deque[int | None]] = defaultdict(deque)
-    for key, line in _owners(entry.response, document):
+    dialect = None if entry.channel == "market" else setup.dialect
+    for key, line in _owners(entry.response, document, dialect):
         owners[key].append(line)
     placed = []
     for finding in entry.findings:
@@ -143,11 +145,13 @@ def _judged_again(entry: JournalEntry, document: bytes, setup: Setup) -> tuple[F
     return ()
 
 
-def _owners(response: bytes, document: bytes) -> Iterator[tuple[tuple[str, str], int | None]]:
+def _owners(
+    response: bytes, document: bytes, dialect: Dialect | None
+) -> Iterator[tuple[tuple[str, str], int | None]]:
     """Each message of the response, with the line of the element that it was put under."""
     with suppress(IsemError):
-        echo = parse(response).find("*[@validation]")
-        header = journalled_document(document).find("*")
+        echo = response_in_our_words(parse(response), dialect).find("*[@validation]")
+        header = in_our_words(journalled_document(document), dialect).find("*")
         if echo is None or header is None:
             return
         children = ([c for c in each if c.tag != "messages"] for each in (echo, header))

@@ -19,18 +19,11 @@ from isem_emulator.market.calendar import DAY, TradingDay, trading_day
 from isem_emulator.server.console import approvals, times
 from isem_emulator.server.console.asking import back_to_market
 from isem_emulator.server.console.unit_day import lacks_pn, registered_units
+from isem_emulator.server.console.words import FAULT_KINDS
 from isem_emulator.server.web_support import engine, markets
 
 pages = Blueprint("market", __name__, url_prefix="/console/market")
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
-KINDS = {
-    "http": "HTTP status",
-    "soap_fault": "SOAP Fault",
-    "rule": "A rule's error",
-    "delay": "Delay",
-    "drop": "Dropped connection",
-    "drop_after_commit": "Dropped after the commit",
-}
 TRANSACTIONS = tuple(SUBMITTED | QUERIED)
 _OPTIONS = {"delay": "seconds", "http": "status", "rule": "code", "soap_fault": "message"}
 
@@ -156,7 +149,7 @@ def _page(**problems: str) -> str:
         unit_count=len(units),
         waiting=approvals.waiting(engine()),
         faults=[(fault, effect(fault)) for fault in engine().faults.remaining()],
-        fault_kinds=KINDS,
+        fault_kinds=FAULT_KINDS,
         transactions=TRANSACTIONS,
         participants=sorted({unit.participant for unit in units}),
         sandboxes=[] if request.script_root else markets().names(),
@@ -188,4 +181,4 @@ def effect(fault: PlannedFault) -> str:
     detail = (
         f"{fault.seconds:g} s" if fault.seconds else fault.status or fault.code or fault.message
     )
-    return f"{KINDS[fault.kind]}: {detail}" if detail else KINDS[fault.kind]
+    return f"{FAULT_KINDS[fault.kind]}: {detail}" if detail else FAULT_KINDS[fault.kind]

@@ -16,6 +16,7 @@ from isem_emulator.server.console.asking import asked_date
 from isem_emulator.server.console.times import local_text
 from isem_emulator.server.web_support import download, engine
 from isem_emulator.services.reports import library
+from isem_emulator.services.reports.computed import REPORTS
 from isem_emulator.services.reports.formats import Table
 from isem_emulator.services.reports.schedules import last_complete_date
 
@@ -25,6 +26,13 @@ _FIRST_ROWS = 5000
 # The characters that fit across a landscape page.
 _ACROSS = 165
 _NUMBER = re.compile(r"-?[\d.]+")
+_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
+# A phone leaves out each of these columns where the other says as much, to make room for figures.
+_IMPLIED_BY = {
+    "TradeDate": "StartTime",
+    "DeliveryDate": "StartTime",
+    "ParticipantName": "ResourceName",
+}
 _KEY_COLUMNS = ("ResourceName", "StartTime", "OfferType")
 
 
@@ -32,15 +40,17 @@ class Band(NamedTuple):
     """A band holds as many of a report's columns as fit side by side."""
 
     columns: list[str]
-    numeric: list[bool]
+    # Each column's CSS class.
+    classes: list[str]
     rows: list[list[str]]
 
 
 @pages.get("")
 def index() -> str:
-    on = asked_date()
+    on, name = asked_date(), request.args.get("report") or None
     with engine().view() as state:
-        listed = library.listed(state, _participant(state), ReportRequest(trade_date=on))
+        wanted = ReportRequest(report_name=name, trade_date=on)
+        listed = library.listed(state, _participant(state), wanted)
         supplied = library.listed(state, _participant(state), ReportRequest())
         participants = list(state.registry.participants) if state.registry else []
     return render_template(
@@ -48,7 +58,9 @@ def index() -> str:
         on=on,
         previous=on - DAY,
         next=on + DAY,
-        reports=_by_report(listed),
+        publications=listed,
+        name=name,
+        by_period=[key for key, each in REPORTS.items() if each.schedule.by_period],
         complete=last_complete_date(state.now),
         other_dates=sorted({each.item.trade_date for each in supplied if each.supplied} - {on}),
         participants=participants,
@@ -79,17 +91,6 @@ def file(file_name: str, form: str) -> Response:
     publication, table = _read(file_name, lambda found: found.table())
     content = _local_csv(table).encode(errors="replace")
     return download(content, f"{publication.stem}_local.csv", "text/csv; charset=utf-8")
-
-
-def _by_report(publications: Sequence[library.Publication]) -> list[list[library.Publication]]:
-    """Each report's files, newest first. A price report has 288 in a day."""
-    groups: dict[str, list[library.Publication]] = {}
-    for each in publications:
-        groups.setdefault(each.item.report_name, []).append(each)
-    return [
-        sorted(group, key=lambda each: each.item.publish_time, reverse=True)
-        for group in groups.values()
-    ]
 
 
 def _read(
@@ -137,6 +138,14 @@ def _text(value: object) -> str:
     return value if isinstance(value, str) else cell_text(value)
 
 
+def _class(name: str, texts: Sequence[str], beside: Sequence[str]) -> str:
+    if _IMPLIED_BY.get(name) in beside:
+        return "wide"
+    if all(_NUMBER.fullmatch(text) for text in texts if text):
+        return "n"
+    return "t" if all(_TIME.match(text) for text in texts if text) else ""
+
+
 def _bands(names: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Band]:
     """Splits a report into bands, without empty columns. Each repeats those that identify a row."""
     cells = {name: [_text(row[n]) for row in rows] for n, name in enumerate(names)}
@@ -150,7 +159,7 @@ def _bands(names: Sequence[str], rows: Sequence[Sequence[object]]) -> list[Band]
     return [
         Band(
             group,
-            [all(_NUMBER.fullmatch(text) for text in cells[name] if text) for name in group],
+            [_class(name, cells[name], group) for name in group],
             [list(row) for row in zip(*(cells[name] for name in group), strict=True)],
         )
         for group in groups

@@ -9,15 +9,17 @@ import msgspec
 from isem_emulator.core.clock import iso
 from isem_emulator.core.errors import OperatorError
 from isem_emulator.engine.context import State
+from isem_emulator.market.calendar import local_date
 from isem_emulator.market.pricing import PRICING_PERIOD
 from isem_emulator.market.stretches import Stretch
-from isem_emulator.server.console.times import from_form, moment
+from isem_emulator.server.console.times import from_form, hour_minute, moment
 from isem_emulator.server.console.unit_day import joined
 from isem_emulator.server.console.words import euro, number
 from isem_emulator.services.balancing.reading import read_input
 from isem_emulator.services.balancing.tables import SYSTEM, Given, system_day
 
 _FIGURES = ("imbalance_mwh", "backup_price", "price", "unit", "mw")
+_MOST_STATES = 24
 _REPORT = "SEMO's prices"
 
 
@@ -40,6 +42,14 @@ def in_force(state: State, on: date) -> list[Stretch[str]]:
     """One day's input in words. The service's own list would read every day that is loaded."""
     held = system_day(state, on)
     timelines = {"": {start: _state(given) for start, given in held.given.items()}}
+    if len(set(timelines[""].values())) > _MOST_STATES:
+        # Loaded imbalances differ in every period, and would bury all else.
+        varying = (
+            start
+            for start, given in held.given.items()
+            if given.price is None and not given.published
+        )
+        timelines[""].update(dict.fromkeys(varying, "The imbalances in the chart"))
     for start, levels in held.instructed.items():
         for unit, mw in levels.items():
             timelines.setdefault(unit, {})[start] = _instruction(unit, mw)
@@ -58,7 +68,8 @@ def described(body: bytes) -> str:
     new = read_input(body)
     start, end = new.starts[0], new.starts[-1] + PRICING_PERIOD
     what = _instruction(new.unit, new.levels[start]) if new.unit else _state(new.given[start])
-    return f"{what}, from {moment(start, year=False)} to {moment(end, year=False)}"
+    until = hour_minute(end) if local_date(end) == local_date(start) else moment(end, year=False)
+    return f"{what}, from {moment(start, year=False)} to {until}"
 
 
 def imbalance(mwh: Decimal) -> str:

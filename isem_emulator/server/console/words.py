@@ -15,6 +15,14 @@ VERDICTS = {
     "FAILED": "Failed",
     "FAULT": "Fault",
 }
+FAULT_KINDS = {
+    "http": "HTTP status",
+    "soap_fault": "SOAP Fault",
+    "rule": "A rule's error",
+    "delay": "Delay",
+    "drop": "Dropped connection",
+    "drop_after_commit": "Dropped after the commit",
+}
 _KINDS = {
     "energy_limited": "Energy-limited",
     "zero_cost": "Zero-cost",
@@ -34,6 +42,10 @@ def label(name: str) -> str:
 
 def kind(name: str) -> str:
     return _KINDS.get(name) or label(name)
+
+
+def fault_kind(name: str) -> str:
+    return FAULT_KINDS.get(name, name)
 
 
 def sentence(text: str) -> str:
@@ -82,7 +94,7 @@ def brief(summary: str) -> str:
 FILTERS: dict[str, Callable[..., Any]] = {
     each.__name__: each
     for each in (
-        *(verdict, label, sentence, kind, number, money, euro, counted),
+        *(verdict, label, sentence, kind, fault_kind, number, money, euro, counted),
         *(message, syllables, brief),
     )
 }

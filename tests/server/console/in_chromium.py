@@ -25,6 +25,7 @@ PAGES = (
     "/console/market/reset",
     "/console/reports",
     "/console/reports/PUB_DailyTechnicalOfferData_202701110915.xml",
+    "/console/balancing",
     "/console/send?sample=pn_submit.xml",
     "/console/rules",
     "/console/rules/COD004",
@@ -124,6 +125,34 @@ def test_planning_a_fault_and_resetting(browser, isem):
     assert browser.texts("#faults td") == []
 
 
+def test_a_short_system_leads_to_the_unit_that_was_dispatched(browser, isem):
+    for name in ("pn_submit.xml", "gen_offer_submit.xml"):
+        isem.client().send(sample(name))
+    browser.press("Balancing")
+    browser.fill("[name=imbalance_mwh]", "22")
+    browser.press("Set")
+    assert browser.texts(".notice")[0].startswith("System short by 22 MWh")
+    with browser.leaving():
+        browser.one(".prices a:last-of-type rect").click()
+    assert browser.texts("#period h2")[0].startswith("17:55")
+    isem.set_system("2027-01-15T17:55Z", "2027-01-15T18:00Z", imbalance_mwh=22, price=950)
+    browser.until(lambda: "€950.00" in browser.texts("#period h2")[0])
+    browser.press(browser.texts(".ranked a")[0])
+    assert browser.one("path.moved").rect["height"] > 5
+
+
+def test_a_report_is_filtered_as_you_type_and_a_phone_shows_its_figures(browser, isem):
+    isem.client().send(sample("pn_submit.xml"))
+    isem.set_clock("2027-01-16T10:00Z")
+    browser.screen(390)
+    browser.press("Reports")
+    browser.press("Final Physical Notifications Report")
+    figure = browser.one("tbody tr td:nth-last-child(2)").rect
+    assert 0 < figure["x"] < figure["x"] + figure["width"] < 390
+    browser.keys("/", "GU_900002")
+    browser.until(lambda: browser.texts("#results .card") == ["No row matches."])
+
+
 def test_the_keyboard_alone_finds_and_opens_a_transaction(browser, isem):
     client = isem.client()
     for document in (falling_curve(), sample("pn_submit.xml"), falling_curve()):
@@ -147,6 +176,7 @@ def test_every_page_fits_its_screen_and_loads_only_its_own_files(browser, isem, 
     for document in (sample("pn_submit.xml"), sample("gen_technical_offer_submit.xml")):
         isem.client().send(document)
     isem.client().send(falling_curve())
+    isem.set_system("2027-01-15T17:00Z", "2027-01-15T18:00Z", imbalance_mwh=22)
     browser.screen(width, 700, scheme)
     run = browser.driver.execute_script
     for path in PAGES:

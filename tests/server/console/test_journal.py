@@ -6,17 +6,12 @@ from console_support import SCRIPT, Console, falling_curve, one_line, sample
 from support import NOW, SAMPLES, run_isem
 
 from isem_emulator import Emulator, UserDetails
+from isem_emulator.core.errors import IsemError
 from isem_emulator.documents.parsing import parse
 from isem_emulator.server.console.sending import sample_names
 
 POINT = '<point price="88.15" quantity="100"/>'
 ROWS = "//table[contains(@class, 'journal')]"
-
-
-@pytest.fixture
-def console(isem):
-    with Console(isem.url) as console:
-        yield console
 
 
 def ids(page):
@@ -59,6 +54,37 @@ def test_a_finding_that_needs_stored_data_goes_beside_its_transaction(console):
     page = console.submit(one_line(re.sub(r"<pn_interval.*/>", jump, pn, flags=re.S)))
     ((code, line),) = page.marked()
     assert (code, line.split()[0]) == ("PN010", "<sem_pn_submit")
+
+
+@pytest.mark.parametrize("layout", [str, one_line])
+def test_a_hint_stands_under_its_finding(isem, console, layout):
+    document = layout(sample("pn_submit.xml").replace("GU_900001", "GU_90001"))
+    checked = console.form("/console/send", document=document, action="check")
+    submitted = console.submit(document)
+    (finding,) = isem.journal()[0].findings
+    assert "GU_900001" in finding.hint
+    for page in (checked, submitted):
+        assert page.texts("//*[@class='hint']") == [f"Hint {finding.hint}"] * 2
+
+
+def test_a_planned_fault_that_struck_is_not_a_plain_pass(isem, console):
+    isem.plan_fault("drop_after_commit")
+    with pytest.raises(IsemError):
+        isem.client().send(sample("pn_submit.xml"))
+    isem.client().send(sample("pn_submit.xml"))
+    plain, struck = (row[2] for row in console.page("/").rows(ROWS))
+    assert struck == f"{plain} Planned: Dropped after the commit"
+    assert "never got the response" in console.page("/console/transactions/1").text()
+    assert console.page("/console/transactions/2").texts("//*[@id='struck']") == []
+
+
+def test_the_list_counts_each_verdict_among_the_entries_found(console):
+    for document in (falling_curve(), sample("pn_submit.xml"), falling_curve()):
+        console.submit(document)
+    counts = "//nav[contains(@class, 'counts')]/a"
+    failed = console.page(console.page("/").link("Failed: 2"))
+    assert (ids(failed), failed.texts(counts)) == ([3, 1], ["3 entries", "Passed: 1", "Failed: 2"])
+    assert console.page("/", search="sem_pn").texts(counts) == ["1 entry", "Passed: 1"]
 
 
 def test_a_fault_is_listed_and_shown_at_its_line(console):

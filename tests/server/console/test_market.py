@@ -2,7 +2,9 @@ import csv
 import io
 import mimetypes
 import re
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from functools import partial
 from urllib.parse import quote
 
 import pytest
@@ -13,15 +15,10 @@ from support import NOW, REAL_DAY, ROOT, real_day, real_registry, utc
 from isem_emulator import Emulator, ParticipantValidity, PhysicalNotification, SoapFaultError
 from isem_emulator.documents import parsing, writing
 from isem_emulator.documents.shifting import shifted
+from isem_emulator.services.reports import library
 
 LONG_DAY = date(2027, 10, 31)
 MARKET = "/console/market"
-
-
-@pytest.fixture
-def console(isem):
-    with Console(isem.url) as console:
-        yield console
 
 
 def notice(page):
@@ -253,10 +250,21 @@ def test_the_real_day_is_complete(tmp_path):
             document = writing.request("market_submit", REAL_DAY, participant, "TRADER", [pn])
             console.post(f"{console.url}/_isem/transactions", parsing.serialise(document))
         assert console.page(MARKET).rows("//*[@id='dates']")[1] == ["Sun 19 Nov", "All 48", "None"]
-        assert len(console.page("/console/units").root.xpath("//path[@class='pn']")) == 152
+        units = console.page("/console/units")
+        assert len(units.root.xpath("//td//path[@class='pn']")) == 152
+        segments = [each for curve in curves.values() for each in curve]
+        mwh = sum(
+            float(s.start_mw + s.end_mw) * (s.end_time - s.start_time).total_seconds() / 7200
+            for s in segments
+        )
+        assert f"152 of 152 units with a PN · {mwh:,.0f} MWh" in units.text()
         emulator.set_clock("2023-11-20T10:00:00Z")
         path = console.page("/console/reports").link("Final Physical Notifications Report")
         assert len(console.page(path).root.xpath("//tr[td]")) == 4747
+        (curve,) = (curve for (_, unit), curve in curves.items() if unit == "GU_400500")
+        filtered = console.page(f"{path}&search=gu_400500")
+        assert len(filtered.rows("//table")) == len(curve)
+        assert f"{len(curve)} of 4,747 rows" in filtered.text("//*[@id='position']")
 
 
 def test_a_supplied_report_keeps_its_name_and_its_text_stays_text(tmp_path):
@@ -272,6 +280,30 @@ def test_a_supplied_report_keeps_its_name_and_its_text_stays_text(tmp_path):
         response = console.get(console.url + page.link("CSV"))
     assert response.text.splitlines()[1] == "'=1+1<script>,2027-07-01T13:00:00+01:00"
     assert quote("Łódź ") in response.headers["Content-Disposition"]
+
+
+@pytest.mark.parametrize("ending", ["", "/csv", "/xml"])
+def test_the_market_works_on_while_a_supplied_file_is_read(tmp_path, monkeypatch, ending):
+    (tmp_path / "notes.xml").write_text(
+        '<OutboundData DatasetName="PUB_Notes" DatasetType="DAILY" Date="2027-01-10"'
+        ' PublishTime="2027-01-10T12:00:00"><PUB_Notes Note="read"/></OutboundData>'
+    )
+    find, journals = library.find, []
+
+    def meanwhile(read):
+        journals.append(pool.submit(emulator.journal).result(timeout=5))
+        return read()
+
+    def slow(*arguments):
+        found = find(*arguments)
+        return found._replace(
+            table=partial(meanwhile, found.table), original=partial(meanwhile, found.original)
+        )
+
+    monkeypatch.setattr(library, "find", slow)
+    with ThreadPoolExecutor() as pool, Emulator(now=NOW, reports=tmp_path) as emulator:
+        reply = requests.get(f"{emulator.url}/console/reports/notes.xml{ending}", timeout=30)
+    assert (reply.status_code, "read" in reply.text, journals) == (200, True, [[]])
 
 
 def test_supplied_reports_that_share_a_name_each_open_as_themselves(tmp_path):

@@ -91,7 +91,7 @@ document.addEventListener("click", async (event) => {
     setTimeout(() => (button.textContent = "Copy"), 1500);
   } else if (event.target.closest("[data-print]")) {
     print();
-  } else if (!event.target.closest("a, details") && getSelection().isCollapsed) {
+  } else if (!event.target.closest("a") && getSelection().isCollapsed) {
     event.target.closest(".rows tr")?.querySelector("a.row")?.click();
   }
 });
