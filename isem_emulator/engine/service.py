@@ -1,5 +1,6 @@
 """The one shape that every service has."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -56,13 +57,21 @@ class Asked(NamedTuple):
 
 
 class Call(NamedTuple):
+    """One call of the control API, from which its OpenAPI description is made too."""
+
     method: Literal["GET", "PUT", "POST", "DELETE"]
     # The path under `/_isem/`, where `{name}` or `{name:pattern}` stands for a value.
     template: str
-    # Its result is sent as JSON.
+    # Its result is sent as JSON. Its docstring and its return type describe the call.
     answer: Callable[[Asked], object]
+    # The shapes of its JSON body and its query string, and the media types of any other body.
+    body: type[Struct] | None = None
+    query: type[Struct] | None = None
+    files: tuple[str, ...] = ()
+    status: int = 200
 
 
+PLACEHOLDER = re.compile(r"{(\w+):?(.*?)}")
 VERB = "{verb:approve|reject}"
 # Takes a file, its market, the time if there is one, and the transaction id if it is to be stored.
 Receiver = Callable[[bytes, Setup, Store, datetime | None, str], Answer]

@@ -31,7 +31,7 @@ def create_web() -> Flask:
 
 def _control(path: str) -> Response:
     method = "GET" if request.method == "HEAD" else request.method
-    control = Control(markets(), request.host_url.rstrip("/"))
+    control = Control(markets(), request.host_url.rstrip("/"), request.script_root)
     status, value, allowed = control.answer(
         engine(), method, path, request.args.to_dict(), request.get_data()
     )

@@ -40,7 +40,7 @@ class Input(NamedTuple):
         return sorted(self.given or self.levels)
 
 
-class _Stretch(Struct, forbid_unknown_fields=True):
+class SystemInput(Struct, forbid_unknown_fields=True):
     start: str
     end: str
     imbalance_mwh: Decimal | None = None
@@ -63,14 +63,14 @@ def read_input(body: bytes, use: str | None = None) -> Input:
     if use:
         raise OperatorError("use goes with a price report, not with JSON")
     try:
-        return _stretch(convert(msgspec.json.decode(text), _Stretch, "the request"))
+        return _stretch(convert(msgspec.json.decode(text), SystemInput, "the request"))
     except (msgspec.DecodeError, RecursionError) as error:
         raise OperatorError(f"the request is not valid JSON: {error}") from None
     except SetupError as error:
         raise OperatorError(str(error)) from None
 
 
-def _stretch(asked: _Stretch) -> Input:
+def _stretch(asked: SystemInput) -> Input:
     start, end = _boundary("start", asked.start), _boundary("end", asked.end)
     if end <= start:
         raise OperatorError(f"end ({iso(end)}) must be after start ({iso(start)})")

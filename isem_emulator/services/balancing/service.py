@@ -1,16 +1,36 @@
 """The balancing service, and its part of the control API."""
 
+from datetime import datetime
 from decimal import Decimal
+from typing import Any, Literal, TypedDict
+
+from msgspec import Struct
 
 from isem_emulator.core.errors import OperatorError
 from isem_emulator.engine.service import Asked, Call, CallError, Service
 from isem_emulator.market.pricing import PRICING_PERIOD
 from isem_emulator.services.balancing.operator import clear, decide, give, listed
+from isem_emulator.services.balancing.reading import SystemInput
 from isem_emulator.services.balancing.settings import BalancingSettings
 from isem_emulator.services.balancing.tables import SYSTEM
 
 
-def _list(asked: Asked) -> object:
+class ReportUse(Struct):
+    use: Literal["imbalance"] | None = None
+
+
+class SystemState(TypedDict):
+    system: list[dict[str, Any]]
+
+
+class StoredPeriods(TypedDict):
+    start: datetime
+    end: datetime
+    periods: int
+
+
+def _list(asked: Asked) -> SystemState:
+    """Lists the imbalances, prices and instructions in force, with the keys that gave them."""
     with asked.engine.view() as state:
         stretches = listed(state)
     # As JSON numbers, which is how they were given. None has more digits than a float holds.
@@ -22,7 +42,8 @@ def _list(asked: Asked) -> object:
     }
 
 
-def _give(asked: Asked) -> object:
+def _give(asked: Asked) -> StoredPeriods:
+    """Gives an imbalance, a price or an instruction, or SEMO's 5-minute price report."""
     if unknown := asked.query.keys() - {"use"}:
         raise CallError(f"the query string takes only use, not {min(unknown)}")
     try:
@@ -32,7 +53,8 @@ def _give(asked: Asked) -> object:
     return {"start": starts[0], "end": starts[-1] + PRICING_PERIOD, "periods": len(starts)}
 
 
-def _clear(asked: Asked) -> object:
+def _clear(asked: Asked) -> SystemState:
+    """Removes all imbalances, prices and instructions."""
     if asked.query or asked.body.strip():
         raise CallError("DELETE system clears all input, so it takes no query string or body")
     clear(asked.engine, channel="control")
@@ -43,7 +65,7 @@ SERVICE = Service(
     tables=(SYSTEM,),
     calls=(
         Call("GET", "system", _list),
-        Call("POST", "system", _give),
+        Call("POST", "system", _give, SystemInput, ReportUse, files=("text/csv", "text/xml")),
         Call("DELETE", "system", _clear),
     ),
     decide=decide,

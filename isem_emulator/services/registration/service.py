@@ -1,6 +1,8 @@
 """Answers a `registration_data` document: the header first, then each dataset on its own."""
 
 from collections.abc import Iterable
+from datetime import datetime
+from typing import Any, Literal, TypedDict, cast
 
 from isem_emulator.core.findings import Finding, Violation, refused
 from isem_emulator.documents import registration as documents
@@ -65,16 +67,44 @@ class _Request:
         return self.context.judge(violations, values, lambda at: element.sourceline)
 
 
-def _list_pending(asked: Asked) -> object:
+class _Dataset(TypedDict):
+    participant_name: str
+    dataset: str
+    user_name: str | None
+
+
+class WaitingDataset(_Dataset):
+    received_at: datetime
+    transaction_id: str
+    fields: dict[str, Any]
+
+
+class WaitingDatasets(TypedDict):
+    pending: list[WaitingDataset]
+
+
+class DecidedDataset(_Dataset):
+    status: Literal["APPROVED", "NON_APPROVED"]
+
+
+def _list_pending(asked: Asked) -> WaitingDatasets:
+    """Lists the registration datasets that wait for a decision."""
     with asked.engine.view() as state:
-        return {"pending": [each._asdict() for each in datasets.pending(state)]}
+        return {
+            "pending": [cast(WaitingDataset, each._asdict()) for each in datasets.pending(state)]
+        }
 
 
-def _decide(asked: Asked) -> object:
+def _decide(asked: Asked) -> DecidedDataset:
+    """Approves or rejects a registration dataset that waits."""
     key = asked.path["participant"], asked.path["dataset"], asked.path.get("user")
     datasets.decide(asked.engine, *key, approve=asked.approve, channel="control")
-    names = dict(zip(("participant_name", "dataset", "user_name"), key, strict=True))
-    return names | {"status": "APPROVED" if asked.approve else "NON_APPROVED"}
+    return {
+        "participant_name": key[0],
+        "dataset": key[1],
+        "user_name": key[2],
+        "status": "APPROVED" if asked.approve else "NON_APPROVED",
+    }
 
 
 SERVICE = Service(

@@ -124,6 +124,7 @@ def _in_force(state: State, asset: str, day: date) -> dict[str, object]:
 
 
 def _show(asked: Asked) -> object:
+    """Shows what is in force for an Alberta asset on a trading date."""
     with asked.engine.view() as state:
         return as_json(_in_force(state, asked.path["asset"].upper(), asked.day("date")))
 

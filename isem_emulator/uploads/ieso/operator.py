@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from msgspec.structs import replace
 
@@ -136,21 +136,39 @@ def _take(state: State, name: str, on: date, kind: str, *, approve: bool) -> Non
     CHANGES.put(state.store, decided, name, kind, on)
 
 
+class WaitingChanges(TypedDict):
+    pending: list[dict[str, Any]]
+
+
+class DecidedChanges(TypedDict):
+    resource_id: str
+    delivery_date: date
+    kind: str
+    status: Literal["ACCEPTED", "REJECTED"]
+
+
 def _show(asked: Asked) -> object:
+    """Shows what is in force for an Ontario resource on a delivery date."""
     with asked.engine.view() as state:
         return as_json(_in_force(state, asked.path["resource"].upper(), asked.day("date")))
 
 
-def _list_pending(asked: Asked) -> object:
+def _list_pending(asked: Asked) -> WaitingChanges:
+    """Lists the Ontario submissions that wait for a decision."""
     with asked.engine.view() as state:
         return {"pending": pending(state)}
 
 
-def _decide(asked: Asked) -> object:
+def _decide(asked: Asked) -> DecidedChanges:
+    """Approves or rejects all that waits of one kind for an Ontario resource and date."""
     name, on, kind = asked.path["resource"].upper(), asked.day("date"), asked.path["kind"]
     decide(asked.engine, name, on, kind, approve=asked.approve, channel="control")
-    status = "ACCEPTED" if asked.approve else "REJECTED"
-    return {"resource_id": name, "delivery_date": on, "kind": kind, "status": status}
+    return {
+        "resource_id": name,
+        "delivery_date": on,
+        "kind": kind,
+        "status": "ACCEPTED" if asked.approve else "REJECTED",
+    }
 
 
 _DAY = "ieso/resources/{resource:.+}/{date}"
