@@ -141,6 +141,7 @@ class Reader:
     def serve(self, arguments):
         options = main.get_command(None, "serve").make_context("serve", arguments).params
         self.emulator.close()
+        del options["log"]
         options |= {"host": "127.0.0.1", "port": 0}
         self.emulator = self.stack.enter_context(Emulator(**options))
 

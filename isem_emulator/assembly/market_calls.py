@@ -4,18 +4,18 @@ import base64
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Annotated, Literal, TypedDict, cast
+from typing import Annotated, Literal, TypedDict
 
 import msgspec
 from msgspec import Meta, Struct
 
 from isem_emulator.assembly.catalogue import checked_fault
+from isem_emulator.assembly.journal_json import ListedEntry, described
 from isem_emulator.core.errors import OperatorError
 from isem_emulator.core.files import decode
-from isem_emulator.core.findings import Severity
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.engine import Reply
-from isem_emulator.engine.journal import JournalEntry, JournalFilter
+from isem_emulator.engine.journal import JournalFilter
 from isem_emulator.engine.planned_faults import PlannedFault
 from isem_emulator.engine.service import Asked, Call, CallError
 from isem_emulator.market.registry import Participant, Unit
@@ -46,29 +46,6 @@ class Members(TypedDict):
 
 class JournalQuery(JournalFilter, frozen=True):
     limit: Annotated[int, Meta(ge=1, le=1000)] = 50
-
-
-class HintedFinding(TypedDict):
-    code: str
-    severity: Severity
-    message: str
-    line: int | None
-    column: int | None
-    hint: str
-
-
-class ListedEntry(TypedDict):
-    transaction_id: str
-    received_at: datetime
-    channel: str
-    kind: str
-    participant_name: str
-    user_name: str
-    trading_date: str
-    summary: str
-    validation: str
-    findings: list[HintedFinding]
-    planned_fault: str
 
 
 class WholeEntry(ListedEntry):
@@ -148,7 +125,7 @@ def _list_transactions(asked: Asked) -> JournalPage:
         entries = journal.entries(page, limit=page.limit + 1, bodies=False)
     shown = entries[: page.limit]
     older = int(shown[-1].transaction_id) if len(entries) > page.limit else None
-    return {"transactions": [_described(each) for each in shown], "before": older}
+    return {"transactions": [described(each) for each in shown], "before": older}
 
 
 def _get_transaction(asked: Asked) -> WholeEntry:
@@ -159,17 +136,11 @@ def _get_transaction(asked: Asked) -> WholeEntry:
     if entry is None:
         raise CallError(f"the journal has no transaction {number}", 404)
     return {
-        **_described(entry),
+        **described(entry),
         "request": decode(entry.request),
         "response": decode(entry.response),
         "request_base64": base64.b64encode(entry.request).decode(),
     }
-
-
-def _described(entry: JournalEntry) -> ListedEntry:
-    fields = {k: v for k, v in vars(entry).items() if k not in ("request", "response")}
-    findings = [each._asdict() | {"hint": each.hint} for each in entry.findings]
-    return cast(ListedEntry, fields | {"findings": findings})
 
 
 def _list_faults(asked: Asked) -> PlannedFaults:

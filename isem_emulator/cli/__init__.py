@@ -1,5 +1,7 @@
 """The `isem` command. Exit status: 0 accepted or as expected, 1 refused, 2 could not run."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -14,6 +16,7 @@ _COMMANDS = {
     "serve": "serve",
     "submit": "submit",
     "query": "query",
+    "operator": "operator",
     "validate": "validate",
     "replay": "replay",
     "export": "export",
@@ -30,6 +33,19 @@ class _CouldNotRunError(click.ClickException):
     exit_code = 2
 
 
+@contextmanager
+def _one_line() -> Iterator[None]:
+    """Whatever keeps a command from running is told in one line, without click's usage text."""
+    try:
+        yield
+    except click.exceptions.NoArgsIsHelpError:
+        raise
+    except click.UsageError as error:
+        raise _CouldNotRunError(" ".join(error.format_message().split())) from None
+    except IsemError as error:
+        raise _CouldNotRunError(" ".join(str(error).splitlines())) from None
+
+
 class _Commands(click.Group):
     def main(self, *arguments: Any, **options: Any) -> Any:
         with safe_output():
@@ -44,11 +60,13 @@ class _Commands(click.Group):
         command: click.Command = import_module(f"{__name__}.{_COMMANDS[cmd_name]}").command
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _one_line():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _one_line():
             return super().invoke(ctx)
-        except IsemError as error:
-            raise _CouldNotRunError(" ".join(str(error).splitlines())) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
+from decimal import Decimal, InvalidOperation
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -34,6 +35,13 @@ def day(ctx: click.Context, param: click.Parameter, text: str | None) -> date | 
         raise click.BadParameter(f"{text!r} is not a date like 2027-01-15") from None
 
 
+def number(ctx: click.Context, param: click.Parameter, text: str | None) -> Decimal | None:
+    try:
+        return None if text is None else Decimal(text)
+    except InvalidOperation:
+        raise click.BadParameter(f"{text!r} is not a number like 12.5") from None
+
+
 registry = click.option(
     "--registry", type=PATH, metavar="FILE", help="Participants, users and units, in TOML."
 )
@@ -56,13 +64,19 @@ now = click.option(
     help="Freeze the market clock here, as in 2027-01-13T10:00:00Z.",
 )
 url = click.option(
-    "--url", default=DEFAULT_URL, show_default=True, metavar="URL", help="The emulator's address."
+    "--url",
+    default=DEFAULT_URL,
+    show_default=True,
+    envvar="ISEM_URL",
+    show_envvar=True,
+    metavar="URL",
+    help="The emulator's address.",
 )
 shift_to = click.option(
     "--shift-to",
     callback=day,
     metavar="DATE",
-    help="Re-date documents to this trading date, keeping their local clock times.",
+    help="Move the earliest trading date here. Dates keep their spacing, and local times stay.",
 )
 
 

@@ -3,12 +3,11 @@
 import sys
 from dataclasses import fields
 from datetime import date
-from pathlib import Path
 from typing import Any, get_args
 
 import click
 
-from isem_emulator.cli import options
+from isem_emulator.cli import asking, options
 from isem_emulator.core.spreadsheets import csv_text
 from isem_emulator.market import queries
 from isem_emulator.market.offers import DayType
@@ -46,10 +45,6 @@ def _choice(*values: str) -> click.Choice[str]:
 @click.option(
     "--unit", "units", multiple=True, metavar="NAME", help="Only this unit; may be repeated."
 )
-@click.option(
-    "--participant", default="PT_900001", show_default=True, metavar="NAME", help="Whose data."
-)
-@click.option("--user", default="TRADER1", show_default=True, metavar="NAME", help="Who asks.")
 @click.option("--standing", "standing_flag", is_flag=True, help="Offers: the standing data.")
 @click.option(
     "--day-type", type=_choice(*get_args(DayType)), help="Offers: the standing data of this type."
@@ -68,34 +63,21 @@ def _choice(*values: str) -> click.Choice[str]:
     show_default=True,
     help="xml is the market's response; csv can be imported again.",
 )
-@options.url
-@options.dialect
-@options.credentials
+@asking.asker("trading")
 def command(
-    kind: str,
-    on: date,
-    units: tuple[str, ...],
-    participant: str,
-    user: str,
-    form: str,
-    url: str,
-    dialect: Path | None,
-    credentials: options.Credentials,
-    **filters: Any,
+    kind: str, on: date, units: tuple[str, ...], form: str, asker: asking.Asker, **filters: Any
 ) -> None:
     """Ask a running emulator what it holds for a participant's units."""
     asked = [_query(kind, unit, filters) for unit in dict.fromkeys(units) or [None]]
-    with credentials.client(url, participant, user, dialect) as client:
-        response = client.market_query(on, *asked)
-    rows = data_rows(asked[0], participant, on, response.data)
+    response = asker.client.market_query(on, *asked)
+    rows = data_rows(asked[0], asker.participant_name, on, response.data)
     if form == "xml":
         click.echo(response.xml)
     elif form == "csv" and (response.success or response.data):
         click.echo(csv_text(rows).encode(), nl=False)
     elif response.data:
         click.echo(aligned(rows), nl=False)
-    for finding in response.findings:
-        click.echo(f"{finding.severity} {finding.code}: {finding.message}", err=True)
+    asker.show(response.findings, response.transaction_id)
     sys.exit(0 if response.success else 1)
 
 

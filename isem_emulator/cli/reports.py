@@ -2,59 +2,22 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from functools import wraps
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import click
 
-from isem_emulator.cli import options
-from isem_emulator.cli.options import Credentials
+from isem_emulator.cli import asking, options
 from isem_emulator.core.errors import RefusedError
 from isem_emulator.core.files import write_bytes
 from isem_emulator.core.spreadsheets import cell_text
 from isem_emulator.market.reports import FileType, ReportFile, ReportItem
 
-if TYPE_CHECKING:
-    from isem_emulator.client import Client
-
 _SHOWN = ("trade_date", "report_name", "publish_time", "file_name")
-
-
-def _shared(command: Callable[..., None]) -> Callable[..., None]:
-    @wraps(command)
-    def with_client(
-        url: str,
-        participant: str,
-        user: str,
-        credentials: Credentials,
-        dialect: Path | None,
-        **rest: object,
-    ) -> None:
-        command(client=credentials.client(url, participant, user, dialect), **rest)
-
-    function: Callable[..., None] = with_client
-    for option in (
-        options.credentials,
-        options.url,
-        options.dialect,
-        click.option(
-            "--user", default="TRADER1", show_default=True, metavar="NAME", help="Who asks."
-        ),
-        click.option(
-            "--participant",
-            default="PT_900001",
-            show_default=True,
-            metavar="NAME",
-            help="For whom.",
-        ),
-        click.option("--date", "day", callback=options.day, metavar="DATE", help="The trade date."),
-    ):
-        function = option(function)
-    return function
+_date = click.option("--date", "day", callback=options.day, metavar="DATE", help="The trade date.")
 
 
 @click.group()
@@ -65,16 +28,17 @@ def command() -> None:
 @command.command("list", epilog="Example: isem reports list --date 2027-01-12")
 @click.argument("report_name", metavar="[REPORT]", required=False)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-@_shared
+@_date
+@asking.asker("reports")
 def list_(
     report_name: str | None,
     as_json: bool,
     day: date | None,
-    client: "Client",
+    asker: asking.Asker,
 ) -> None:
     """List published reports: without --date, from 7 days back, and every supplied file."""
-    with _refusal_shown(client):
-        items = client.list_reports(report_name, day)
+    with _refusal_shown(asker):
+        items = asker.client.list_reports(report_name, day)
     if as_json:
         click.echo(json.dumps([vars(item) for item in items], default=cell_text, indent=2))
     elif items:
@@ -98,23 +62,25 @@ def list_(
     "-o",
     "--output",
     default=".",
+    type=click.Path(readable=False),
     metavar="PATH",
     help="A file, a folder, or - for standard output. By default the current folder.",
 )
-@_shared
+@_date
+@asking.asker("reports")
 def download(
     name: str,
     file_type: FileType | None,
     output: str,
     day: date | None,
-    client: "Client",
+    asker: asking.Asker,
 ) -> None:
     """Download a report: by its name and --date, or by a listed file name."""
     by_file = _type_of(name) is not None
     if not (by_file or day):
         raise click.UsageError(f"{name} does not end in .xml, .csv or .html, so it needs --date")
-    with _refusal_shown(client):
-        file = client.download_report(
+    with _refusal_shown(asker):
+        file = asker.client.download_report(
             None if by_file else name,
             day,
             file_name=name if by_file else None,
@@ -127,13 +93,11 @@ def download(
 
 
 @contextmanager
-def _refusal_shown(client: "Client") -> Iterator["Client"]:
+def _refusal_shown(asker: asking.Asker) -> Iterator[None]:
     try:
-        with client:
-            yield client
+        yield
     except RefusedError as error:
-        for finding in error.findings:
-            click.echo(f"{finding.severity} {finding.code}: {finding.message}", err=True)
+        asker.show(error.findings)
         sys.exit(1)
 
 

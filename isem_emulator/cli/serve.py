@@ -5,14 +5,17 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 import click
 
+from isem_emulator.assembly.journal_text import log_line
 from isem_emulator.cli import options
 from isem_emulator.core.clock import iso
 from isem_emulator.core.resources import SAMPLES
+from isem_emulator.engine.journal import JournalEntry
 from isem_emulator.market.calendar import DAY, local_date
 
 
@@ -28,6 +31,7 @@ from isem_emulator.market.calendar import DAY, local_date
 @click.option(
     "--db",
     default="isem-emulator.db",
+    type=click.Path(readable=False),
     metavar="FILE",
     show_default=True,
     help="The SQLite file; :memory: keeps nothing.",
@@ -44,6 +48,11 @@ from isem_emulator.market.calendar import DAY, local_date
     help="Serve HTTPS and demand client certificates, from a folder that `isem certs` wrote.",
 )
 @click.option("--reports", type=options.PATH, metavar="DIR", help="Report files to serve.")
+@click.option(
+    "--log/--no-log",
+    default=None,
+    help="Print a line for each request on standard error: by default, if that is a terminal.",
+)
 def command(
     host: str,
     port: int,
@@ -55,6 +64,7 @@ def command(
     dialect: Path | None,
     tls: Path | None,
     reports: Path | None,
+    log: bool | None,
 ) -> None:
     """Run the emulator. With no --registry it holds a demo market."""
     from isem_emulator.cli import serving
@@ -73,6 +83,8 @@ def command(
         reports=reports,
         tls=tls,
     ) as emulator:
+        if log or (log is None and sys.stderr.isatty()):
+            emulator._markets.watcher = _log
         url = emulator.url
         click.echo(
             f"isem-emulator is serving at {url}\n"
@@ -95,6 +107,17 @@ def command(
             pass
 
 
+for _option in command.params:
+    assert isinstance(_option, click.Option)
+    _option.envvar, _option.show_envvar = f"ISEM_{_option.name}".upper(), True
+
+
+def _log(sandbox: str, entry: JournalEntry) -> None:
+    # The request is stored by now, so a closed log must not turn its reply into a failure.
+    with suppress(OSError):
+        click.echo(f"{f'[{sandbox}] ' if sandbox else ''}{log_line(entry)}", err=True)
+
+
 def _next_command(url: str, now: datetime, tls: Path | None) -> str:
     sample = SAMPLES / "pn_submit.xml"
     words = [
@@ -104,7 +127,7 @@ def _next_command(url: str, now: datetime, tls: Path | None) -> str:
         "--shift-to",
         str(local_date(now) + 2 * DAY),
     ]
-    if url != options.DEFAULT_URL:
+    if url != options.DEFAULT_URL or os.environ.get("ISEM_URL"):
         words += ["--url", url]
     if tls:
         words += ["--cert", str(tls / "TRADER1@PT_900001.pem"), "--ca", str(tls / "ca.pem")]

@@ -2,15 +2,18 @@
 
 import shlex
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
 from dataclasses import fields
 from datetime import date
 from pathlib import Path, PureWindowsPath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from isem_emulator.cli import options
+from isem_emulator.assembly.journal_text import finding_lines
+from isem_emulator.cli import options, tables
+from isem_emulator.cli.control import Hints, OperatorSide
 from isem_emulator.core.errors import (
     InvalidDocumentError,
     IsemError,
@@ -27,11 +30,18 @@ from isem_emulator.documents.parsing import Element, parse, serialise
 from isem_emulator.documents.registration import RegistrationResponse
 from isem_emulator.documents.reports import read_items
 from isem_emulator.documents.results import Response
-from isem_emulator.documents.shifting import shifted
+from isem_emulator.documents.shifting import shifted_by, trading_date_in
 from isem_emulator.documents.values import written
 from isem_emulator.market.registration import Registration
 from isem_emulator.market.reports import ReportFile
-from isem_emulator.tools.validation.contents import bare_document, request_in
+from isem_emulator.tools.validation.contents import (
+    bare_document,
+    files_in,
+    is_request,
+    nothing_in,
+    request_in,
+)
+from isem_emulator.tools.validation.formats import counted
 
 if TYPE_CHECKING:
     from isem_emulator.client import Client
@@ -39,8 +49,14 @@ if TYPE_CHECKING:
 _QUESTIONS = ("market_query", "registration_query", "market_report")
 
 
+class _File(NamedTuple):
+    path: Path
+    data: bytes
+    is_upload: bool
+
+
 @click.command(epilog="Example: isem submit samples/pn_submit.xml --shift-to 2027-03-01")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
+@click.argument("files", metavar="PATH...", nargs=-1, required=True, type=options.PATH)
 @options.url
 @options.shift_to
 @click.option("--xml", is_flag=True, help="Print each response or report itself, not a summary.")
@@ -57,26 +73,57 @@ def command(
     dialect: Path | None,
     credentials: options.Credentials,
 ) -> None:
-    """Send XML documents, or AESO and IESO upload files, to a running emulator."""
+    """Send XML documents, AESO and IESO upload files, or folders of them, to a running emulator."""
     spoken = dialects.loading.load_dialect(dialect) if dialect else None
-    unwrapped = ((path, _unwrapped(path, read_bytes(path), spoken)) for path in files)
-    contents = [(path, data, uploads.recognise(data)) for path, data in unwrapped]
-    for path, _, market in contents:
-        if market and shift_to:
-            raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
-    accepted = True
-    with credentials.client(url, dialect=spoken) as client:
-        for path, data, market in contents:
+    queue = [_read(path, spoken) for each in files for path in _requests_in(each, spoken)]
+    queue = _redated(queue, shift_to, spoken) if shift_to else queue
+    verdicts: list[bool] = []
+    with (
+        credentials.client(url, dialect=spoken) as client,
+        closing(OperatorSide(url, credentials)) as side,
+        _progress(len(queue)) as progress,
+    ):
+        for path, data, is_upload in queue:
             try:
-                if market:
-                    accepted &= _upload(client, path, data, raw=xml)
+                if is_upload:
+                    verdicts.append(_upload(client, side, path, data, raw=xml))
                 else:
-                    accepted &= _send(
-                        client, path, _dated(data, shift_to, spoken), save, spoken, raw=xml
-                    )
+                    verdicts.append(_send(client, side, path, data, save, spoken, raw=xml))
             except (SoapFaultError, TransportError) as error:
+                if verdicts:
+                    click.echo(f"Stopped after {_count(verdicts)}", err=xml)
                 raise IsemError(f"{path}: {error}") from None
-    sys.exit(0 if accepted else 1)
+            progress("Sending", len(verdicts), len(queue))
+    if len(queue) > 1 or queue[0].path not in files:
+        click.echo(_count(verdicts), err=xml)
+    sys.exit(0 if all(verdicts) else 1)
+
+
+def _requests_in(path: Path, dialect: Dialect | None) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    if found := [each for each in files_in(path) if is_request(each, dialect)]:
+        return found
+    raise nothing_in(path, "documents or upload files")
+
+
+def _read(path: Path, dialect: Dialect | None) -> _File:
+    data = _unwrapped(path, read_bytes(path), dialect)
+    return _File(path, data, uploads.recognise(data) is not None)
+
+
+def _progress(files: int) -> AbstractContextManager[Callable[[str, int, int], None]]:
+    """On a terminal, the verdicts themselves show how far it has come."""
+    if files == 1 or sys.stdout.isatty():
+        return nullcontext(lambda what, done, total: None)
+    return tables.progress()
+
+
+def _count(verdicts: list[bool]) -> str:
+    accepted = sum(verdicts)
+    return (
+        f"{counted(len(verdicts), 'file')}: {accepted} accepted, {len(verdicts) - accepted} refused"
+    )
 
 
 def _unwrapped(path: Path, data: bytes, dialect: Dialect | None) -> bytes:
@@ -93,16 +140,26 @@ def _unwrapped(path: Path, data: bytes, dialect: Dialect | None) -> bytes:
     return serialise(dialect.request(parse(document))) if dialect and typed else document
 
 
-def _dated(document: bytes, to: date | None, dialect: Dialect | None) -> bytes:
-    try:
-        return shifted(document, to, dialect) if to else document
-    except InvalidDocumentError:
-        # The market says what is wrong with it.
-        return document
+def _redated(files: list[_File], to: date, dialect: Dialect | None) -> list[_File]:
+    """Moves the earliest trading date to `to`. The others keep their distance from it."""
+    dates: dict[int, date] = {}
+    for index, (path, data, is_upload) in enumerate(files):
+        if is_upload:
+            raise SetupError(f"{path}: --shift-to re-dates XML documents, not upload files")
+        # What cannot be read goes as it is, for the market to say why.
+        with suppress(InvalidDocumentError):
+            if found := trading_date_in(in_our_words(parse(data), dialect)):
+                dates[index] = found
+    by = to - min(dates.values(), default=to)
+    return [
+        file._replace(data=shifted_by(file.data, by, dialect)) if index in dates else file
+        for index, file in enumerate(files)
+    ]
 
 
 def _send(
     client: "Client",
+    side: OperatorSide,
     path: Path,
     document: bytes,
     save: Path | None,
@@ -113,7 +170,7 @@ def _send(
     response = client.send(document)
     download = response.download
     if not raw:
-        _summarise(path, response, dialect)
+        _summarise(path, response, side.hints(response.findings, response.transaction_id), dialect)
     elif download is None:
         click.echo(response.xml)
     elif save is None:
@@ -131,7 +188,7 @@ def _saved(download: ReportFile, folder: Path) -> Path:
     return write_bytes(folder / PureWindowsPath(download.file_name).name, download.content)
 
 
-def _upload(client: "Client", path: Path, data: bytes, *, raw: bool) -> bool:
+def _upload(client: "Client", side: OperatorSide, path: Path, data: bytes, *, raw: bool) -> bool:
     result = client.upload(data)
     if raw:
         click.echo(result.to_json(), nl=False)
@@ -139,18 +196,18 @@ def _upload(client: "Client", path: Path, data: bytes, *, raw: bool) -> bool:
     click.echo(f"{path}: {result.validation} (transaction {result.transaction_id})")
     for submission in result.submissions:
         click.echo(f"  {submission.subject} (line {submission.line}): {submission.status}")
-    _show(result.findings)
+    _show(result.findings, side.hints(result.findings, result.transaction_id))
     return result.success
 
 
-def _summarise(path: Path, response: Response, dialect: Dialect | None) -> None:
+def _summarise(path: Path, response: Response, hints: Hints, dialect: Dialect | None) -> None:
     click.echo(f"{path}: {response.validation} (transaction {response.transaction_id})")
     below = sum(len(result.findings) for result in response.results)
-    _show(response.findings[: len(response.findings) - below])
+    _show(response.findings[: len(response.findings) - below], hints)
     for result in response.results:
         subject = f"{result.element} {result.resource_name or ''}".strip()
         click.echo(f"  {subject}: {result.validation}")
-        _show(result.findings, indent=4)
+        _show(result.findings, hints, indent=4)
     for line in _found(response, dialect):
         click.echo(f"  {line}")
 
@@ -200,9 +257,7 @@ def _values(model: Any) -> Iterator[str]:
             yield f"{field.name}={shlex.quote(written(value))}"
 
 
-def _show(findings: Iterable[Finding], indent: int = 2) -> None:
+def _show(findings: Iterable[Finding], hints: Hints, indent: int = 2) -> None:
     for finding in findings:
-        message = finding.message.removesuffix(f" (line {finding.line})")
-        column = f", column {finding.column}" if finding.column else ""
-        place = f" (line {finding.line}{column})" if finding.line else ""
-        click.echo(f"{' ' * indent}{finding.severity} {finding.code}: {message}{place}")
+        for line in finding_lines(hints.on(finding)):
+            click.echo(" " * indent + line)

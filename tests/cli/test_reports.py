@@ -42,7 +42,7 @@ def test_download(run, tmp_path):
     ("words", "status", "says"),
     [
         (["download", FINAL_PN, "--date", "2027-01-15"], 1, "error RPT004: "),
-        (["list", "--participant", "PT_900002"], 1, "error HDR001: "),
+        (["list", "--participant", "PT_900002", "--user", "TRADER1"], 1, "error HDR001: "),
         (["download", FINAL_PN], 2, "needs --date"),
         (["download", f"{FILE}.xml", "-o", "taken/x.xml"], 2, "cannot be written"),
         (["list", "PUB_\x07"], 2, "not usable"),

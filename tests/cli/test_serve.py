@@ -1,11 +1,17 @@
 """`isem serve` and `isem submit`, as processes."""
 
+import os
+import re
 import shlex
 import socket
 import subprocess
 
 import pytest
-from support import ROOT, SAMPLES, run_isem, serving
+import requests
+from click.testing import CliRunner
+from support import ISEM, NOW, ROOT, SAMPLES, run_isem, serving
+
+from isem_emulator.cli import main
 
 PARTICIPANT = '[[participants]]\nname = "PT_1"\n'
 UNIT = '[[units]]\nname = "GU_1"\nparticipant = "PT_1"\nkind = "dispatchable"\n'
@@ -74,3 +80,47 @@ def test_a_port_in_use():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         assert f"port {port}: Address already in use" in refusal("--port", port)
+
+
+def test_options_come_from_variables_and_the_log_has_a_line_for_each_request(tmp_path):
+    env = os.environ | {"ISEM_NOW": NOW, "ISEM_DB": ":memory:", "ISEM_LOG": "1", "ISEM_PORT": "x"}
+    pn = (SAMPLES / "pn_submit.xml").read_text("utf-8")
+    with serving(env=env, cwd=tmp_path) as server:
+        # The banner's first line is printed once the log is attached.
+        requests.post(f"{server.url}/_isem/sandboxes", json={"name": "a"})
+        requests.post(f"{server.url}/_isem/transactions", pn)
+        requests.post(f"{server.url}/s/a/_isem/transactions", pn.replace("GU_900001", "GU_90001"))
+        requests.post(f"{server.url}/market", "<not\nSOAP")
+        server.terminate()
+        accepted, refused, fault = server.stderr.read().splitlines()
+    subject = "TRADER1@PT_900001  market_submit 2027-01-15: sem_pn_submit GU_900001"
+    assert accepted == f"0000000001  {NOW}  PASSED  {subject}"
+    assert re.fullmatch(r"\[a] 0000000001 .* FAILED .* error RES001: .* hint: .*", refused)
+    assert "  FAULT  " in fault
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_every_option_has_a_variable():
+    options = main.get_command(None, "serve").params
+    assert [each.envvar for each in options] == [
+        f"ISEM_{each.opts[0][2:].upper()}" for each in options
+    ]
+    done = CliRunner().invoke(main, ["serve"], env={"ISEM_PORT": "tcp://x"})
+    assert (done.exit_code, "ISEM_PORT" in done.stderr) == (2, True)
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+@pytest.mark.parametrize("terminal", [True, False])
+def test_the_log_is_on_by_default_only_on_a_terminal(terminal):
+    reading, writing = os.openpty() if terminal else os.pipe()
+    command = [*ISEM, "serve", "--port", "0", "--db", ":memory:"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=writing, text=True) as server:
+        try:
+            requests.post(f"{server.stdout.readline().split()[-1]}/market", "junk")
+        finally:
+            server.terminate()
+        server.stdout.read()
+    os.write(writing, b"end")
+    assert (b"FAULT" in os.read(reading, 4096)) == terminal
+    os.close(reading)
+    os.close(writing)

@@ -133,3 +133,35 @@ def test_a_captured_request_is_sent_without_its_envelope(isem, tmp_path):
     assert "the Body has 0 elements" in refused.output
     done = submit(isem, tmp_path / "typed", tmp_path / "vendor")
     assert done.output.count("sem_pn_submit GU_900001: PASSED") == 2
+
+
+def test_a_folders_trading_days_keep_their_spacing_and_are_counted(isem, tmp_path):
+    later = PN.replace(b"2027-01-15", b"2027-01-17").replace(b"2027-01-14", b"2027-01-16")
+    for name, content in {"2.xml": later, "10.xml": PN, "11.xml": b"<", "notes.txt": b"hi"}.items():
+        (tmp_path / name).write_bytes(content)
+    done = submit(isem, tmp_path, "--shift-to", "2027-01-20")
+    assert [each.trading_date for each in isem.journal()] == ["", "2027-01-20", "2027-01-22"]
+    assert (done.exit_code, done.stdout.splitlines()[-1]) == (1, "3 files: 2 accepted, 1 refused")
+    raw = submit(isem, tmp_path, "--xml")
+    assert (raw.stderr, "3 files" in raw.stdout) == ("3 files: 2 accepted, 1 refused\n", False)
+    (tmp_path / "empty").mkdir()
+    assert "holds no documents" in submit(isem, tmp_path / "empty").stderr
+
+
+def test_a_long_run_shows_progress_and_a_broken_one_how_far_it_came(isem, monkeypatch):
+    monkeypatch.setattr("isem_emulator.cli.tables._SECONDS_BETWEEN_LINES", 0)
+    isem.plan_fault("drop", transaction="sem_pn_query")
+    done = submit(isem, SAMPLES / "pn_submit.xml", SAMPLES / "pn_query.xml")
+    assert (done.exit_code, done.stderr.splitlines()[0]) == (2, "Sending: 1 of 2")
+    assert done.stdout.endswith("Stopped after 1 file: 1 accepted, 0 refused\n")
+
+
+def test_each_finding_has_its_own_hint_from_the_journal(isem, tmp_path):
+    head, start, rest = PN.partition(b"<sem_pn_submit")
+    one, end, tail = (start + rest).partition(b"</market_submit>")
+    both = one.replace(b"GU_900001", b"GU_90003") + one.replace(b"GU_900001", b"GU_900011")
+    (tmp_path / "a.xml").write_bytes(head + both + end + tail)
+    output = submit(isem, tmp_path / "a.xml").output
+    first, second = (line for line in output.splitlines() if line.startswith("      hint: "))
+    assert ("GU_900003" in first, "PT_900002" in second) == (True, True)
+    assert len(isem.journal()) == 1

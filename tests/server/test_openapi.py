@@ -67,9 +67,9 @@ def test_the_server_takes_and_gives_what_it_says(isem, described):
     for template in sorted(described["paths"], key=lambda each: each == "/reset"):
         url, operations = template.format(**VALUES), described["paths"][template]
         url = described["servers"][0]["url"] + url
-        assert {m for m in METHODS if m.upper() in session.options(url).headers["Allow"]} == {
-            *operations
-        }
+        allowed = {m for m in METHODS if m.upper() in session.options(url).headers["Allow"]}
+        # An Ontario resource's name may hold slashes, so its GET matches longer paths too.
+        assert allowed == {*operations, *(["get"] if "{resource}" in template else [])}
         for method, operation in operations.items():
             if body := BODIES.get(operation["operationId"]):
                 check(body, operation["requestBody"])

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from isem_emulator.assembly.journal_json import entry_of
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.core.errors import SetupError
-from isem_emulator.core.findings import Finding
 from isem_emulator.engine.journal import Journal, JournalEntry, JournalFilter
 from isem_emulator.engine.store import Store
 
@@ -50,9 +50,7 @@ def _listed(connection: Connection) -> Iterator[JournalEntry]:
     before = ""
     while True:
         page = _get(connection, f"transactions?limit=1000{before}", _Page)
-        for fields in page.transactions:
-            findings = [[each[name] for name in Finding._fields] for each in fields["findings"]]
-            yield msgspec.convert(fields | {"findings": findings}, JournalEntry)
+        yield from map(entry_of, page.transactions)
         if page.before is None:
             return
         before = f"&before={page.before}"
