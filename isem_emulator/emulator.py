@@ -15,7 +15,7 @@ from isem_emulator.assembly.loading import load_setup
 from isem_emulator.assembly.sandboxes import Markets
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.core.clock import as_instant, duration, iso
-from isem_emulator.core.errors import OperatorError, SetupError
+from isem_emulator.core.errors import OperatorError, SetupError, StorageError
 from isem_emulator.core.files import FilePath, Source, read_bytes
 from isem_emulator.core.shapes import convert
 from isem_emulator.engine.engine import Engine
@@ -281,8 +281,12 @@ class Emulator:
 
     def _account(self) -> str:
         """What happened in this market. The pytest plugin adds it to a failure's report."""
-        journal = assembly.journal_text.listing(self._entries())
-        return "\n".join([journal, *self._unspent_faults(), f"The market clock: {iso(self.now)}"])
+        try:
+            lines = [assembly.journal_text.listing(self._entries()), *self._unspent_faults()]
+        except StorageError as error:
+            # An exception here would end pytest's whole run.
+            lines = [f"The journal cannot be read: {error}"]
+        return "\n".join([*lines, f"The market clock: {iso(self.now)}"])
 
     def _close_clients(self) -> None:
         while self._clients:

@@ -25,17 +25,16 @@ def pytest_configure(config: pytest.Config) -> None:
     )
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(
-    item: pytest.Item,
-) -> Generator[None, pytest.TestReport, pytest.TestReport]:
-    report = yield
+# The older kind of wrapper, since this module loads into whichever pytest a user has.
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    outcome = yield
     emulator = item.stash.get(_MARKET, None)
-    if emulator and not emulator._closed:
+    if emulator and not emulator._closed and not outcome.excinfo:
+        report = outcome.get_result()
         item.stash[_PASSED] = report.passed
         if report.failed:
             report.sections.append(("isem journal", emulator._account()))
-    return report
 
 
 @pytest.fixture(scope="session")

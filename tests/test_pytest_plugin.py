@@ -94,7 +94,7 @@ def test_unrelated():
 
 
 STORIES = f"""
-import pathlib, pytest
+import contextlib, pathlib, pytest, sqlite3
 from isem_emulator import PhysicalNotification, TransportError
 
 PN = pathlib.Path({str(SAMPLES / "pn_submit.xml")!r}).read_bytes()
@@ -144,6 +144,12 @@ def test_db(isem, isem_client):
     assert isem_client.send(PN).success
     assert pathlib.Path("kept.db-wal").exists()
 
+@pytest.mark.isem(db="broken.sqlite")
+def test_broken_db(isem):
+    with contextlib.closing(sqlite3.connect("broken.sqlite")) as connection:
+        connection.execute("DROP TABLE journal")
+    assert False
+
 def test_db_is_closed():
     # SQLite removes this file when the last connection closes.
     assert [path.name for path in pathlib.Path().glob("kept.db*")] == ["kept.db"]
@@ -172,6 +178,7 @@ def test_a_failure_shows_the_journal_with_findings_hints_and_unspent_faults(stor
     assert re.search(r"error RES001: .*\n +hint: .*GU_900001", section)
     assert "left unspent: {'kind': 'drop', 'times': 1, 'participant': 'PT_900002'}\n" in section
     assert "NOBODY@PT_900001" in stories["ERROR at setup of test_set_up"]
+    assert "The journal cannot be read" in stories["test_broken_db"]
     assert "isem journal" not in stories["test_closed"]
 
 

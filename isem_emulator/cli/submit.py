@@ -81,9 +81,10 @@ def command(
     with (
         credentials.client(url, dialect=spoken) as client,
         closing(OperatorSide(url, credentials)) as side,
-        _progress(len(queue)) as progress,
+        _progress(len(queue), raw=xml) as progress,
     ):
         for path, data, is_upload in queue:
+            progress("Sending", len(verdicts) + 1, len(queue))
             try:
                 if is_upload:
                     verdicts.append(_upload(client, side, path, data, raw=xml))
@@ -93,7 +94,6 @@ def command(
                 if verdicts:
                     click.echo(f"Stopped after {_count(verdicts)}", err=xml)
                 raise IsemError(f"{path}: {error}") from None
-            progress("Sending", len(verdicts), len(queue))
     if len(queue) > 1 or queue[0].path not in files:
         click.echo(_count(verdicts), err=xml)
     sys.exit(0 if all(verdicts) else 1)
@@ -112,11 +112,13 @@ def _read(path: Path, dialect: Dialect | None) -> _File:
     return _File(path, data, uploads.recognise(data) is not None)
 
 
-def _progress(files: int) -> AbstractContextManager[Callable[[str, int, int], None]]:
-    """On a terminal, the verdicts themselves show how far it has come."""
-    if files == 1 or sys.stdout.isatty():
-        return nullcontext(lambda what, done, total: None)
-    return tables.progress()
+def _progress(files: int, *, raw: bool) -> AbstractContextManager[Callable[[str, int, int], None]]:
+    """A bar would be torn up by verdicts on the same terminal, so there each one is numbered."""
+    if files > 1 and not sys.stdout.isatty():
+        return tables.progress()
+    if files > 1 and not raw:
+        return nullcontext(lambda what, number, of: click.echo(f"[{number}/{of}] ", nl=False))
+    return nullcontext(lambda what, number, of: None)
 
 
 def _count(verdicts: list[bool]) -> str:

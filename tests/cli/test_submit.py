@@ -1,11 +1,13 @@
 """`isem submit`, with every kind of file."""
 
 import json
+import os
+import subprocess
 
 import pytest
 import zeep
 from click.testing import CliRunner
-from support import NOW, SAMPLES
+from support import ISEM, NOW, SAMPLES
 from wire import MULTIPART, PN, VENDOR, att_info, b64, envelope, multipart, part, typed
 
 from isem_emulator import Emulator, SetupError
@@ -165,3 +167,14 @@ def test_each_finding_has_its_own_hint_from_the_journal(isem, tmp_path):
     first, second = (line for line in output.splitlines() if line.startswith("      hint: "))
     assert ("GU_900003" in first, "PT_900002" in second) == (True, True)
     assert len(isem.journal()) == 1
+
+
+@pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+def test_on_a_terminal_each_verdict_is_numbered(isem):
+    reading, writing = os.openpty()
+    command = [*ISEM, "submit", "pn_submit.xml", "pn_query.xml", "--url", isem.url]
+    subprocess.run(command, cwd=SAMPLES, stdout=writing, check=True, timeout=60)
+    shown = os.read(reading, 4096)
+    os.close(reading)
+    os.close(writing)
+    assert b"\n[2/2] pn_query.xml: PASSED" in shown
