@@ -73,17 +73,20 @@ def uploads(bench: Bench) -> Iterator[Row]:
 
         return side
 
-    kinds: list[tuple[Market, str, str, Callable[[], Iterator[str]], str]] = [
-        ("aeso", "Alberta", _AESO, _asset_days, "1,x\n"),
-        ("ieso", "Ontario", _IESO, _bids, "*\nx;\n"),
+    # The last figure is about as many MiB as the market's limits allow.
+    kinds: list[tuple[Market, str, str, Callable[[], Iterator[str]], str, int]] = [
+        ("aeso", "Alberta", _AESO, _asset_days, "1,x\n", 14),
+        ("ieso", "Ontario", _IESO, _bids, "*\nx;\n", 12),
     ]
-    for market, name, header, parts, row in kinds:
+    for market, name, header, parts, row, most in kinds:
         junk = header + row * 100_000
-        good = (_filled(header, parts(), size) for size in (len(junk), 14 * _MIB, 14 * _MIB // 10))
+        good = (
+            _filled(header, parts(), size) for size in (len(junk), most * _MIB, most * _MIB // 10)
+        )
         sides = (run(market, text, True) for text in good)
         ((bad, small, large, tenth),) = _medians(run(market, junk, False), *sides, rounds=3)
         yield Row(f"100,000 junk {name} rows", "s", bad, small, "a valid file of that size", 1)
-        yield Row(f"A valid {name} upload of 14 MiB", "s", large, tenth, "a tenth of it", 12)
+        yield Row(f"A valid {name} upload of {most} MiB", "s", large, tenth, "a tenth of it", 12)
 
 
 def _filled(header: str, parts: Iterator[str], size: int) -> str:
