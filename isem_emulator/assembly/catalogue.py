@@ -1,5 +1,6 @@
 """Every rule of the emulator and its examples, in the order of the docs."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -18,6 +19,23 @@ def rule_sets() -> list[RuleSet[Any]]:
 @cache
 def all_rules() -> dict[str, Rule]:
     return {rule.code: rule for rule_set in rule_sets() for rule in rule_set.rules}
+
+
+def find_rules(words: Sequence[str]) -> list[Rule]:
+    """The rules whose codes start with the one word given, or else that hold all the words."""
+    rules, wanted = all_rules(), " ".join(words).lower().split()
+    if found := [rule for code, rule in rules.items() if code.lower().startswith(" ".join(wanted))]:
+        return found
+    return [
+        rule
+        for rule_set in rule_sets()
+        for rule in rule_set.rules
+        if _holds(f"{rule.code} {rule_set.title} {rule.explanation} {rule.template}", wanted)
+    ]
+
+
+def _holds(text: str, words: Sequence[str]) -> bool:
+    return all(word in text.lower() for word in words)
 
 
 @cache

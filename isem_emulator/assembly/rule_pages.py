@@ -1,19 +1,26 @@
 """The catalogue in words: for the terminal, and as docs/rules.md."""
 
 import json
+from collections.abc import Iterator, Sequence
 from textwrap import fill, indent
 
 from isem_emulator.assembly.catalogue import all_examples, rule_sets
 from isem_emulator.core.findings import Rule
 from isem_emulator.services.example import Example
 
+_VERBATIM = "the specification's own text"
+LEGEND = f"* The message is {_VERBATIM}. `isem rules CODE` explains a rule."
 _INTRODUCTION = """\
 # Rules
 
 Generated from the rule catalogue by `make docs`. `isem rules CODE` adds a passing and a failing
-example. The [grade](wire-format.md#grades) says how sure we are that the operator has the rule.
-The code is ours, and stable. The [config file](configuration.md) can change any severity that is
-not marked fixed.
+example, `isem rules PN` lists the codes with that prefix, and `isem rules price cap` searches.
+The [grade](wire-format.md#grades) says how sure we are that the operator has the rule.
+The code is ours, and stable. A message marked † is the specification's own text; the others are in
+our words. The [config file](configuration.md) can change any severity that is not marked fixed.
+
+A finding often has a hint, which gives the cause or the way out. Hints are for whoever runs the
+emulator, so no reply to a participant holds one.
 """
 
 
@@ -32,13 +39,21 @@ def conditions(example: Example) -> str:
     return text + ("; the failing one under a planned fault." if example.planned else ".")
 
 
+def listing(rules: Sequence[Rule]) -> Iterator[str]:
+    for rule in rules:
+        grade = f"{rule.grade}{'*' if rule.verbatim else ''}"
+        yield f"{rule.code:<8}{rule.severity:<13}{grade:<8}{rule.title}"
+
+
 def explained(rule: Rule) -> str:
     example = all_examples()[rule.code]
     title, *more = rule.explanation.split("\n\n")
     facts = (
         f"Severity: {_severity(rule)}\nGrade:    {rule.grade}\nSource:   {rule.source}\n"
-        f"Message:  {rule.template}"
+        f"Message:  {rule.template}\n"
+        f"Wording:  {_VERBATIM if rule.verbatim else 'ours; do not expect it from the operator'}"
     )
+    facts += f"\nHint:     {rule.hint}" if rule.hint else ""
     documents = [("Given", each) for each in example.given]
     documents += [("Passes", example.passes), ("Fails", example.fails)]
     return "\n\n".join(
@@ -68,7 +83,8 @@ def markdown() -> str:
 def _row(rule: Rule) -> str:
     text = " ".join(rule.explanation.split()).replace("<", "&lt;").replace("*", r"\*")
     text += " Needs the registry." if rule.needs_registry else ""
-    cells = rule.code, f"{text}<br>`{rule.template}`", _severity(rule), rule.grade, rule.source
+    text += f"<br>`{rule.template}`{' †' if rule.verbatim else ''}"
+    cells = rule.code, text, _severity(rule), rule.grade, rule.source
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
 
 

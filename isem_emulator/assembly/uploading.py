@@ -1,11 +1,15 @@
 """Hands an upload file to the service of its market."""
 
+from collections.abc import Sequence
 from contextlib import closing
 from datetime import datetime
 from typing import cast
 
+from msgspec.structs import replace
+
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.core.errors import SetupError
+from isem_emulator.core.findings import Finding
 from isem_emulator.documents.results import Download
 from isem_emulator.documents.uploads import Market, UploadResult, recognise
 from isem_emulator.engine.context import Answer, Context, Request, Setup
@@ -20,7 +24,7 @@ def check(
     """Validates a file with no server. `setup.registry` and `now` may each be None."""
     with closing(Store(SERVICES.format)) as store:
         answer = _receiver(data, market)(data, setup, store, now, "")
-    return UploadResult.from_json(cast(Download, answer.content).content)
+    return _result(cast(Download, answer.content).content, answer.findings)
 
 
 def upload(
@@ -32,7 +36,13 @@ def upload(
     def answer(context: Context) -> Answer:
         return receive(data, context.setup, context.store, context.now, context.transaction_id)
 
-    return UploadResult.from_json(engine.transact(Request(data, channel), answer).entry.response)
+    entry = engine.transact(Request(data, channel), answer).entry
+    return _result(entry.response, entry.findings)
+
+
+def _result(reply: bytes, findings: Sequence[Finding]) -> UploadResult:
+    """The findings are given apart, because the reply's have no hints."""
+    return replace(UploadResult.from_json(reply), findings=tuple(findings))
 
 
 def _receiver(data: bytes, named: Market | None) -> Receiver:

@@ -53,6 +53,8 @@ def command(file: tuple[Path, ...], out: Path, force: bool, **given: Any) -> Non
         click.echo(f"note: {note}", err=True)
     for finding in result.findings:
         click.echo(f"{finding.severity} {finding.code}: {finding.message}", err=True)
+        if finding.hint:
+            click.echo(f"  hint: {finding.hint}", err=True)
     wrote = f"Wrote {count} document{'s' * (count != 1)} to {click.format_filename(out)}"
     click.echo(
         wrote if result.success else f"{wrote}, but the market would refuse what is in error"

@@ -71,9 +71,14 @@ class Rule(NamedTuple):
     needs_registry: bool = False
     # Without these the request cannot be read at all, so no setting relaxes them.
     fixed: bool = False
+    # The template is the specification's own text, word for word.
+    verbatim: bool = False
+    # It stands wherever a breach brings no hint of its own.
+    hint: str = ""
 
     @property
     def title(self) -> str:
+        """What went wrong."""
         return self.explanation.partition("\n\n")[0]
 
     @property
@@ -86,9 +91,17 @@ class Rule(NamedTuple):
     def finding(
         self, line: int | None = None, column: int | None = None, /, **values: object
     ) -> Finding:
-        """The value named `hint`, here and in a breach, becomes the finding's hint."""
-        finding = Finding(self.code, self.severity, self.message(values), line, column)
-        return hinted(finding, str(values.get("hint", "")))
+        return self.judged(self.severity, values, line, column)
+
+    def judged(
+        self,
+        severity: Severity,
+        values: Mapping[str, object],
+        line: int | None,
+        column: int | None = None,
+    ) -> Finding:
+        finding = Finding(self.code, severity, self.message(values), line, column)
+        return hinted(finding, str(values.get("hint") or self.hint))
 
     def broken(self, at: object = None, /, **values: object) -> "Violation":
         return Violation(self, at, values)
@@ -137,13 +150,26 @@ class RuleSet(Generic[Case]):
         severity: Severity | None = None,
         needs_registry: bool = False,
         fixed: bool = False,
+        verbatim: bool = False,
+        hint: str = "",
     ) -> Rule:
         """Add a rule that is raised from elsewhere, such as a reader."""
         # Never refuse on a guess.
         severity = severity or (Severity.WARNING if grade is Grade.OURS else Severity.ERROR)
         paragraphs = (" ".join(text.split()) for text in re.split(r"\n\s*\n", explanation.strip()))
         explanation = "\n\n".join(paragraphs)
-        rule = Rule(code, grade, source, template, explanation, severity, needs_registry, fixed)
+        rule = Rule(
+            code,
+            grade,
+            source,
+            template,
+            explanation,
+            severity,
+            needs_registry,
+            fixed,
+            verbatim,
+            hint,
+        )
         self.rules.append(rule)
         return rule
 
@@ -156,6 +182,8 @@ class RuleSet(Generic[Case]):
         *,
         severity: Severity | None = None,
         needs_registry: bool = False,
+        verbatim: bool = False,
+        hint: str = "",
     ) -> Callable[[Check[Case]], Rule]:
         """Add the decorated check as a rule; its docstring is the explanation."""
 
@@ -168,6 +196,8 @@ class RuleSet(Generic[Case]):
                 check.__doc__ or "",
                 severity=severity,
                 needs_registry=needs_registry,
+                verbatim=verbatim,
+                hint=hint,
             )
             self._checks.append((rule, check))
             return rule

@@ -4,11 +4,15 @@ import re
 
 from lxml import etree
 
+from isem_emulator.documents.bad_values import fault_of
 from isem_emulator.documents.parsing import Element, xml_safe
 from isem_emulator.documents.rules import RECONSTRUCTED
 from isem_emulator.documents.shapes import made_up
 
 _ENTRY = re.compile(r"Element '(.*?)'(?:, attribute '(.*?)')?: (.*)", re.DOTALL)
+_NOT_OF_TYPE = re.compile(
+    r"'(.*)' is not a valid value of the [\w ]+ type(?: '(.*)')?\.", re.DOTALL
+)
 _BAD_VALUE = 'attribute "{attribute}" has a bad value: '
 _WORDINGS = (
     (
@@ -25,8 +29,8 @@ _WORDINGS = (
     ),
     (r"\[facet 'minLength'\] The value '' .*", _BAD_VALUE + "it is empty"),
     (
-        r"'(.*)' is not a valid value of .* '(?:xs:)?(.*)'\.",
-        _BAD_VALUE + '"{0}" is not a valid {1}',
+        r"\[facet 'maxLength'\] .* length of '(\d+)'; .* length of '(\d+)'\.",
+        _BAD_VALUE + "it has {0} characters, and {1} is the most",
     ),
     (r"The attribute '.*' is not allowed\.", 'element "{element}" has no attribute "{attribute}"'),
     (
@@ -72,6 +76,10 @@ def _reworded(message: str, path: str | None, root: Element, ours: bool) -> str:
         return f'element "{element}" is in a namespace, but documents have none'
     if detail.startswith("This element is not expected") and (limit := _too_many(path, root)):
         return limit
+    if refused := _NOT_OF_TYPE.fullmatch(detail):
+        value, type_name = refused.groups("")
+        what = f'attribute "{attribute}"' if attribute else f'element "{element}"'
+        return f'{what} has a bad value: "{value}" {fault_of(value, type_name, ours=ours)}'
     for pattern, wording in _WORDINGS:
         match = re.fullmatch(pattern, detail, re.DOTALL)
         if match and not attribute and wording.startswith(_BAD_VALUE):

@@ -13,11 +13,11 @@ MALFORMED = DOCUMENT.declare(
     Grade.SPEC,
     "Section 6.2",
     "Unable to process bid upload request: {problem} (line {line})",
-    """The document is well-formed XML.
+    """The document is not well-formed XML, or is beyond our limits.
 
-    It has no DTD, so no entities of its own. The emulator also limits it to 64 levels, and each
-    element to 256 attributes and 5000 children. The queries of one document may find 100,000
-    elements and search 25,000 units.""",
+    A DTD is refused, so a document cannot define entities. The emulator also limits it to 64
+    levels, and each element to 256 attributes and 5000 children. The queries of one document may
+    find 100,000 elements and search 25,000 units.""",
     fixed=True,
 )
 SCHEMA = DOCUMENT.declare(
@@ -25,9 +25,9 @@ SCHEMA = DOCUMENT.declare(
     Grade.SPEC,
     "Section 6.2; Tables 12, 14 and 16",
     "Unable to process bid upload request: {problem} (line {line})",
-    """The document conforms to the schema.
+    """The document breaks the schema.
 
-    The schema holds the structure, and every bound that has no message of its own. One violation
+    The schema states the structure, and every limit that has no rule of its own. One violation
     refuses the whole document.""",
     fixed=True,
 )
@@ -36,7 +36,7 @@ OTHER_SPELLING = DOCUMENT.declare(
     Grade.OURS,
     "The specification's own variants, and the vendor's",
     "{sent} was read as {read}",
-    """The document uses the usual spelling of each name.
+    """A name has one of its less usual spellings.
 
     Where the sources disagree the emulator reads both spellings, and echoes the usual one.""",
     severity=Severity.INFORMATION,
@@ -46,26 +46,27 @@ UNCHECKED = DOCUMENT.declare(
     Grade.OURS,
     "The emulator's limits",
     "{what} went unchecked and was not stored: {reason}",
-    """The emulator knows everything in the document.
+    """Part of the document was not checked or stored.
 
-    It does not know the content of demand_detail, nor whatever a schema given with --schema adds
-    to ours. A dialect lists such fields as unchecked, and they then draw no warning.""",
+    The emulator does not know the content of demand_detail, nor whatever a schema given with
+    --schema adds to ours. A field that a dialect lists as unchecked draws no warning.""",
 )
 UTC_ONLY = DOCUMENT.declare(
     "DOC005",
     Grade.SPEC,
     "Section 3.2",
     "The {attribute} {value} has an offset from UTC. Times must be in UTC: {utc}",
-    """Times are in UTC.
+    """A time is not in UTC.
 
-    They may end in nothing, Z or +00:00.""",
+    A time may end in Z, in +00:00 or with no zone at all.""",
+    hint="Convert times to UTC before writing them. .NET gives a local DateTime its offset.",
 )
 NOT_READ = DOCUMENT.declare(
     "DOC006",
     Grade.OURS,
     "The emulator's limits",
     "{what} was neither checked nor stored: {reason}. " + RECONSTRUCTED,
-    """The emulator can read every transaction.
+    """The emulator cannot read a transaction.
 
     Your own schema may allow one that it cannot read. That transaction is then NOT_DONE, because
     the emulator never reports as accepted what it has not checked and stored.""",
@@ -77,7 +78,7 @@ LEFT_OUT = DOCUMENT.declare(
     Grade.OURS,
     "The emulator's limits",
     "This transaction has more findings of {codes} than are listed",
-    """Every finding is listed.
+    """A transaction has more findings than are listed.
 
     A transaction lists 100 findings of each rule. Once the reply holds 10,000 findings, each later
     transaction lists only the first of each rule. Verdicts do not change.""",

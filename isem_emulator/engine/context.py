@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from isem_emulator.core.findings import Finding, Severity, Violation, hinted
+from isem_emulator.core.findings import Finding, Severity, Violation
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element
@@ -91,10 +91,7 @@ class Context(State):
     ) -> list[Finding]:
         """Gives violations their configured severity, their message, their line and their hint."""
         return [
-            hinted(
-                Finding(rule.code, severity, rule.message({**values, **own}), line_of(at)),
-                str(own.get("hint", "")),
-            )
+            rule.judged(severity, {**values, **own}, line_of(at))
             for rule, at, own in violations
             if (severity := self.settings.severity(rule)) is not Severity.OFF
         ]

@@ -71,9 +71,12 @@ SENDER = RuleSet[Sender]("Senders")
     "Invalid combination of participant_name {participant_name} and user_name {user_name}"
     " for trading_date {trading_date}.",
     needs_registry=True,
+    verbatim=True,
 )
 def known_user(sender: Sender) -> Iterator[Breach]:
-    """The user belongs to the participant, whose registration covers the trading date."""
+    """The participant or user is not registered.
+
+    The user must belong to the participant, whose registration must cover the trading date."""
     if sender.registry and not sender.user:
         yield breach(hint=sender.why_unknown)
 
@@ -84,11 +87,12 @@ CERTIFICATE = SENDER.declare(
     "Section 6.1 asks for a valid certificate; the comparison is ours",
     "The document is from user_name {user_name} of participant_name {participant_name},"
     " but the certificate is that of {certificate}",
-    """The participant and user are those of the client certificate.
+    """The sender is not the one on the client certificate.
 
     It applies with --tls, and is an error because it keeps participants apart.""",
     severity=Severity.ERROR,
     fixed=True,
+    hint="Send the document with that user's own certificate, or change the names in its header.",
 )
 
 

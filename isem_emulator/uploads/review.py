@@ -72,7 +72,7 @@ class Review:
         for rule, at, values in chain(*violations):
             _, line, column = cast(At[object], at)
             if (severity := self.setup.settings.severity(rule)) is not Severity.OFF:
-                finding = Finding(rule.code, severity, rule.message(values), line, column)
+                finding = rule.judged(severity, values, line, column)
                 errors += severity is Severity.ERROR and finding not in findings
                 findings[finding] = None
                 if errors > MAX_FINDINGS:

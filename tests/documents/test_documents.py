@@ -50,7 +50,7 @@ def test_every_sample_passes(market, path):
             " (minInclusive specifies 0)",
         ),
         (PN, '"A01"', '"A02"', 'attribute "curve_type" has a bad value: "A02" is not one of'),
-        (PN, '"390"', '"3,9"', 'attribute "end_mw" has a bad value: "3,9" is not a valid'),
+        (PN, '"390"', '"3,9"', 'attribute "end_mw" has a bad value: "3,9" has a decimal comma'),
         (PN, '"390"', '"1.0001"', 'attribute "end_mw" has a bad value: "1.0001" has more than 3'),
         (PN, "2027-01-14T23", "0001-01-01T00", 'attribute "start_time" has a bad value: the value'),
         (PN, 'end_mw="390"', "", 'element "pn_interval" lacks the attribute "end_mw"'),
@@ -116,7 +116,7 @@ def test_spaces_around_dates_and_times_are_ignored(market, space):
     assert response.results[0].external_id == " 2027-01-15 "
     assert market.stored() == usual.stored()
     (problem,) = messages(market.send(padded.replace("2027-01-15", "2027-01- 15", 1)))
-    assert '"2027-01- 15" is not a valid Date' in problem
+    assert '"2027-01- 15" is not a date like' in problem
 
 
 def test_midnight_may_be_written_as_24(market):
@@ -210,7 +210,7 @@ def test_other_spellings_are_read_and_reported(document, changes):
     [
         ('version_no="2.0"', 'is "1.0" here, but "2.0" above'),
         ('standing_flag="1"', 'is "false" here, but "true" above'),
-        ('standing_flag="no"', '"no" is not a valid boolean'),
+        ('standing_flag="no"', '"no" is not true, false, 1 or 0'),
     ],
 )
 def test_a_header_cannot_contradict_its_transactions(market, attribute, problem):

@@ -119,7 +119,11 @@ def test_any_registry_file_gives_a_valid_answer():
     [
         (b'"EUR"', b'"USD"', '"USD" is not one of'),
         (b' participating="true"', b"", 'lacks the attribute "participating". Our names are a'),
-        (b"2099-12-31", b"31/12/2099", '"31/12/2099" is not a valid EndDate (line 5)'),
+        (
+            b"2099-12-31",
+            b"31/12/2099",
+            '"31/12/2099" does not start with the year; write it like 2027-01-15 (line 5)',
+        ),
         (b"<bank_data ", b'<bank_data participant_name="PT_900002" ', "has no attribute"),
         (b"</registration_data>", b"", "not well-formed"),
     ],

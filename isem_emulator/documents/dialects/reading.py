@@ -6,6 +6,7 @@ from copy import deepcopy
 from lxml import etree
 
 from isem_emulator.core.findings import Finding
+from isem_emulator.documents.bad_values import fault_of
 from isem_emulator.documents.dialects.links import Link, ValueLink
 from isem_emulator.documents.dialects.strays import Known, own_text, strays
 from isem_emulator.documents.parsing import Element, local_name
@@ -88,7 +89,8 @@ class Reading:
         if value.ours.value and value.ours.value.kind == "flag":
             first, second = ({"1": "true", "0": "false"}.get(t.strip(), t) for t in (first, second))
             if second not in ("true", "false"):
-                problem = f'has a bad value: "{second}" is not a valid boolean'
+                fault = fault_of(second, "xs:boolean", ours=False)
+                problem = f'has a bad value: "{second}" {fault}'
                 raise invalid(f'attribute "{value.ours.tag}" {problem}', line)
         if first != second:
             where = "above" if place.up else f"in {place}"

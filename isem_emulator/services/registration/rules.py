@@ -9,6 +9,7 @@ from datetime import date
 from typing import NamedTuple
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, Violation, breach
+from isem_emulator.core.hints import choices
 from isem_emulator.market.registration import (
     BankData,
     NeedingApproval,
@@ -43,12 +44,13 @@ NO_ACCESS = REGISTRATION.declare(
     "After Table 3's message for trading",
     "The user_name {user_name} for participant_name {participant_name} does not have system"
     " access privileges to participate in Registration.",
-    """The sender has registration access.
+    """The user has no registration access.
 
     Queries need it too, since they show bank data.""",
     severity=Severity.ERROR,
     needs_registry=True,
     fixed=True,
+    hint='Add "registration" to the user\'s access in the registry file, or send as another user.',
 )
 BAD_NAME = REGISTRATION.declare(
     "REG002",
@@ -56,9 +58,9 @@ BAD_NAME = REGISTRATION.declare(
     _OWN,
     'The user_name "{subject}" cannot be registered. A name has at most 50 letters, digits and'
     " underscores, with dots, hyphens and spaces only between them",
-    """A user has a name that a registry file could hold.
+    """The new user's name is not allowed.
 
-    Names end up in URLs, certificates and file names.""",
+    Names end up in URLs, certificates and file names, so they follow the registry file's rules.""",
     severity=Severity.ERROR,
     fixed=True,
 )
@@ -68,9 +70,10 @@ UNKNOWN_USER = REGISTRATION.declare(
     _OWN,
     "The user_name {subject} is not a user of participant_name {participant_name}, nor waiting to"
     " become one. Submit its user dataset first",
-    """Access, contacts, authorisation and notifications are for one of the participant's users.
+    """The dataset is for a user that the participant does not have.
 
-    The user may still wait for approval.""",
+    This applies to access, contacts, authorisation and notifications. A user that waits for
+    approval counts.""",
     severity=Severity.ERROR,
     needs_registry=True,
     fixed=True,
@@ -81,9 +84,9 @@ LOCKED_OUT = REGISTRATION.declare(
     _OWN,
     "The user_name {subject} is the last approved user of participant_name {participant_name} with"
     " registration access. Give another user that access first",
-    """One approved user keeps registration access.
+    """No approved user would be left with registration access.
 
-    Otherwise nobody could ever give it back.""",
+    Nobody could then give it back.""",
     severity=Severity.ERROR,
     needs_registry=True,
     fixed=True,
@@ -93,7 +96,7 @@ BACKWARDS = REGISTRATION.declare(
     Grade.OURS,
     _OWN,
     "The valid_to {valid_to} is before the valid_from {valid_from}",
-    "A participant's validity does not end before it starts.",
+    """The participant's validity ends before it starts.""",
     severity=Severity.ERROR,
     fixed=True,
 )
@@ -107,7 +110,7 @@ BACKWARDS = REGISTRATION.declare(
     " approved, participant_name {participant_name} cannot trade",
 )
 def still_valid(case: RegistrationCase) -> Iterator[Breach]:
-    """A participant's validity leaves it a date to trade on."""
+    """The participant's validity leaves it no date to trade on."""
     if isinstance(case.data, ParticipantValidity) and case.data.dates[1] < case.first_open_date:
         yield breach(valid_to=case.data.valid_to, first_open_date=case.first_open_date)
 
@@ -116,11 +119,13 @@ def still_valid(case: RegistrationCase) -> Iterator[Breach]:
     "REG007", Grade.OURS, "ISO 13616", "The iban is not an IBAN with the right check digits"
 )
 def iban_check_digits(case: RegistrationCase) -> Iterator[Breach]:
-    """An IBAN has the standard form and the right check digits.
+    """The IBAN has the wrong form or check digits.
 
     Spaces and case do not matter. The message leaves the number out."""
     if isinstance(case.data, BankData) and not _is_iban(case.data.iban.replace(" ", "").upper()):
-        yield breach()
+        form = "An IBAN is two letters, two check digits, and 11 to 30 letters or digits."
+        well_formed = _IBAN.fullmatch(case.data.iban.replace(" ", "").upper())
+        yield breach(hint="Its form is right, so a character is mistyped." if well_formed else form)
 
 
 @REGISTRATION.rule(
@@ -129,11 +134,12 @@ def iban_check_digits(case: RegistrationCase) -> Iterator[Breach]:
     "Section 5.1 says which datasets are approved; the message is ours",
     "The {what} takes effect once the market operator approves it",
     severity=Severity.INFORMATION,
+    hint="You are the operator here: approve it in the console, or through the control API.",
 )
 def waits(case: RegistrationCase) -> Iterator[Breach]:
-    """The dataset takes effect at once.
+    """The dataset waits for the operator's approval.
 
-    A participant's four datasets and a user's details wait for the operator instead."""
+    A participant's four datasets and a user's details wait. The others take effect at once."""
     if isinstance(case.data, NeedingApproval):
         yield breach()
 
@@ -146,7 +152,7 @@ def waits(case: RegistrationCase) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def replaces(case: RegistrationCase) -> Iterator[Breach]:
-    """No earlier version still waits for approval."""
+    """The dataset replaced one that still waited for approval."""
     if case.replaces:
         yield breach()
 
@@ -158,9 +164,10 @@ def replaces(case: RegistrationCase) -> Iterator[Breach]:
     "The user_name {subject} has this access only once the market operator approves the user",
     severity=Severity.INFORMATION,
     needs_registry=True,
+    hint="You are the operator here: approve the user in the console, or through the control API.",
 )
 def access_waits(case: RegistrationCase) -> Iterator[Breach]:
-    """Access is given to a user that is approved already."""
+    """Access was given to a user that still waits for approval."""
     if isinstance(case.data, SystemAccess) and case.user_waits and _is_new_user(case):
         yield breach()
 
@@ -180,7 +187,8 @@ def unsound(case: RegistrationCase) -> Iterator[Violation]:
             if not is_name(data.user_name):
                 yield BAD_NAME.broken()
         case OfUser() if _is_new_user(case) and not case.user_waits:
-            yield UNKNOWN_USER.broken()
+            users = (user.name for user in case.participant.users) if case.participant else ()
+            yield UNKNOWN_USER.broken(hint=choices(data.subject, users, "Its users are"))
         case SystemAccess(registration=False) if case.participant:
             holders = [
                 user.name for user in case.participant.users if "registration" in user.access

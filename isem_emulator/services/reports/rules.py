@@ -14,11 +14,18 @@ class ReportError(IsemError):
         self.violation = rule.broken(**values)
 
 
-def _refusal(code: str, template: str, explanation: str) -> Rule:
+def _refusal(code: str, template: str, explanation: str, hint: str = "") -> Rule:
     """Ours, yet an error: there is no file to answer with."""
     source = "Section 7 is lost; the emulator's own"
     return REPORTS.declare(
-        code, Grade.OURS, source, template, explanation, severity=Severity.ERROR, fixed=True
+        code,
+        Grade.OURS,
+        source,
+        template,
+        explanation,
+        severity=Severity.ERROR,
+        fixed=True,
+        hint=hint,
     )
 
 
@@ -28,43 +35,50 @@ NO_ACCESS = REPORTS.declare(
     "Section 7 is lost; worded after HDR003",
     "The user_name {user_name} for participant_name {participant_name} does not have system"
     " access privileges to request reports.",
-    """The user has reports access.
+    """The user has no reports access.
 
     It is an error because the registry, or the participant, has withheld that access.""",
     severity=Severity.ERROR,
     needs_registry=True,
     fixed=True,
+    hint='Add "reports" to the user\'s access in the registry file, or send as another user.',
 )
 INCOMPLETE = _refusal(
     "RPT002",
     "A download needs file_name, or report_name and trade_date: {missing} is missing",
-    "A download says which file it wants.",
+    """A download does not say which file it wants.""",
 )
 UNKNOWN_REPORT = _refusal(
     "RPT003",
     "The report_name {report_name} is unknown. {advice}",
-    """The report is one that the emulator computes, or one that was supplied with --reports.
+    """The report's name is unknown.
 
-    Another participant's private report gets the same message as an unknown one.""",
+    The emulator knows the reports that it computes, and those supplied with --reports. Another
+    participant's private report gets the same message as an unknown one.""",
 )
 UNPUBLISHED = _refusal(
     "RPT004",
     "The report {report_name} for trade_date {trade_date} is not published: {reason}",
-    "The report for that date has been published, by the market clock.",
+    """The report for that date is not published.
+
+    The market clock decides.""",
 )
 UNKNOWN_FILE = _refusal(
     "RPT005",
     "No published report has the file_name {file_name}",
-    """The file name is that of a published report.
+    """No published report has that file name.
 
-    It is compared with the names of the reports, and never used as a path. Another participant's
+    The name is compared with those of the reports, and never used as a path. Another participant's
     private file gets the same message as an unknown one.""",
+    hint="A LIST request, or isem reports list, gives the names of the files that are published"
+    " by now.",
 )
 NOT_SERVED = _refusal(
     "RPT006",
     "The file {file_name} cannot be served: {problem}",
-    """The file can be served as it was asked for.
+    """The file cannot be served as it was asked for.
 
-    It is of the report_name and trade_date given beside it. A supplied file is readable, at most
-    64 MiB, and a well-formed, flat table of up to 1000 columns to become CSV or HTML.""",
+    It must match any report_name and trade_date given beside it. A supplied file must be readable
+    and at most 64 MiB. To become CSV or HTML, it must be a well-formed, flat table of up to 1000
+    columns.""",
 )

@@ -32,6 +32,7 @@ from isem_emulator.services.trading.rules.gates import (
     HeaderCase,
     invalid_resource,
 )
+from isem_emulator.services.trading.rules.hints import planned
 from isem_emulator.services.trading.rules.standing import flag_set
 from isem_emulator.services.trading.settings import TradingSettings
 
@@ -201,4 +202,4 @@ def planned_errors(
     (rule,) = (rule for each in RULE_SETS for rule in each.rules if rule.code == fault.code)
     blanks = {name: f"{{{name}}}" for name in rule.placeholders}
     message = rule.message({**blanks, "line": element.sourceline, **values, **fault.values})
-    return [Finding(rule.code, Severity.ERROR, xml_safe(message), element.sourceline)]
+    return [planned(Finding(rule.code, Severity.ERROR, xml_safe(message), element.sourceline))]

@@ -52,7 +52,8 @@ class Checker(AbstractContextManager["Checker"]):
                 at = origin.meant_by(finding.message)
                 message = f"{origin.table.place(at)}: {finding.message}"
                 if advice := _advice(finding, at):
-                    message += f". {advice}"
+                    # The advice is in the table's terms, so the rule's own hint is dropped.
+                    message, finding = f"{message}. {advice}", Finding(*finding)
                 column = at.column.position if isinstance(at, Cell) else None
                 yield finding._replace(message=message, line=at.line, column=column)
 

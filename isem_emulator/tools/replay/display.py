@@ -28,6 +28,8 @@ def detail_lines(step: StepResult) -> Iterator[str]:
         place = f"line {finding.line}: " if finding.line else ""
         message = finding.message.removesuffix(f" (line {finding.line})")
         yield printable(f"{place}{finding.severity} {finding.code}: {message}")
+        if finding.hint:
+            yield printable(f"  hint: {finding.hint}")
     if len(findings) > _MOST_FINDINGS:
         yield f"... and {len(findings) - _MOST_FINDINGS} more"
 

@@ -18,7 +18,7 @@ from isem_emulator.core.errors import (
     TransportError,
 )
 from isem_emulator.core.files import FilePath
-from isem_emulator.core.findings import Finding
+from isem_emulator.core.findings import Finding, hinted
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.documents.results import read_response
@@ -97,15 +97,20 @@ class RemoteMarket:
         if validation is None:
             raise unexpected(reply, "a market response")
         is_file = "Content-Disposition" in reply.headers
-        if is_file or not self.dialect:
-            found = () if is_file else read_response(parse(reply.content)).findings
-            return Outcome(validation, found, reply.content)
-        # The journal has each finding's code, for which a dialect may have no place.
+        if is_file or not (self.dialect or read_response(parse(reply.content)).findings):
+            return Outcome(validation, (), reply.content)
+        # The journal has each finding's hint, and its code, for which a dialect may have no place.
         entry = self.call("GET", f"transactions/{int(reply.headers['X-Isem-Transaction-Id'])}")
-        rows = msgspec.json.decode(entry.body)["findings"]
-        findings = msgspec.convert(
-            [[row[name] for name in Finding._fields] for row in rows], list[Finding]
-        )
+        if entry.status != 200 and not self.dialect:
+            # Another client's request may have evicted the entry already.
+            return Outcome(validation, read_response(parse(reply.content)).findings, reply.content)
+        findings = [
+            hinted(
+                msgspec.convert([row[name] for name in Finding._fields], Finding),
+                row.get("hint", ""),
+            )
+            for row in msgspec.json.decode(entry.body)["findings"]
+        ]
         return Outcome(validation, findings, reply.content)
 
     def _soap(self, document: bytes) -> Outcome:

@@ -95,6 +95,8 @@ def finding_lines(checked: Checked, paint: Paint = str) -> Iterator[str]:
         yield f"{printable(place)}: {paint(finding.severity)} {finding.code}: {message}"
         if finding.line and finding.line <= len(lines) and lines[finding.line - 1].strip():
             yield from _excerpt(lines, finding.line, _position(finding, lines), xml)
+        if finding.hint:
+            yield f"{'':5} = hint: {printable(finding.hint)}"
 
 
 def note_lines(files: Sequence[Checked]) -> Iterator[str]:
@@ -142,7 +144,8 @@ def _described(checked: Checked) -> dict[str, object]:
         "success": result.success,
         "attached": result.attached,
         "findings": [
-            each._asdict() | {"source_line": lines.get(each.line or 0, "")[: 10 * _WIDTH]}
+            each._asdict()
+            | {"hint": each.hint, "source_line": lines.get(each.line or 0, "")[: 10 * _WIDTH]}
             for each in result.findings
         ],
         "notes": result.notes,

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Generic, TypeVar
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
+from isem_emulator.core.hints import choices
 from isem_emulator.uploads.aeso.days import EXTRA_HOUR, hours_of
 from isem_emulator.uploads.aeso.model import Submitted
 from isem_emulator.uploads.aeso.registry import Asset
@@ -43,20 +44,28 @@ def _days(case: Case[Submitted]) -> Iterator[tuple[date, Sequence[str], dict[str
     "AES010", Grade.SPEC, "AESO, C1", "The asset {asset} is not registered", needs_registry=True
 )
 def known_assets(case: Case[Submitted]) -> Iterator[Breach]:
-    """Row 2 holds the short names of registered assets."""
+    """The asset is not registered.
+
+    Row 2 holds the assets' short names."""
     if case.registry is not None:
         for name in case.data.assets:
             if name.value not in case.registry:
-                yield breach(name, asset=name.value)
+                hint = choices(name.value, case.registry, "The registry's Alberta assets are")
+                yield breach(name, asset=name.value, hint=hint)
 
 
 @COMMON.rule(
-    "AES011", Grade.SPEC, _CLOCK_CHANGES, "{date} has {count} hours, and no hour ending {hour}"
+    "AES011",
+    Grade.SPEC,
+    _CLOCK_CHANGES,
+    "{date} has {count} hours, and no hour ending {hour}",
+    hint="The clocks change on the days of 23 and 25 hours, so give each a submission of its own.",
 )
 def hours_exist(case: Case[Submitted]) -> Iterator[Breach]:
-    """The short day has no hour 2, and only the long day has hour 2*.
+    """The date has no such hour.
 
-    So either day needs a submission of its own."""
+    The 23-hour day has no hour 2, and only the 25-hour day has hour 2*. Each therefore needs a
+    submission of its own."""
     for day, hours, given in _days(case):
         for hour in given.values():
             if hour.value not in hours:
@@ -67,7 +76,7 @@ def hours_exist(case: Case[Submitted]) -> Iterator[Breach]:
     "AES012", Grade.SPEC, _CLOCK_CHANGES, "{date} has 25 hours: hour 2* must follow hour 2"
 )
 def extra_hour(case: Case[Submitted]) -> Iterator[Breach]:
-    """On the long day, a submission with hour 2 has hour 2* too."""
+    """On the 25-hour day, hour 2 comes without hour 2*."""
     for day, hours, given in _days(case):
         if EXTRA_HOUR in hours and "2" in given and EXTRA_HOUR not in given:
             yield breach(given["2"], date=day)
@@ -75,10 +84,10 @@ def extra_hour(case: Case[Submitted]) -> Iterator[Breach]:
 
 @COMMON.rule("AES013", Grade.OURS, "AESO, C2", "Nothing is given for hour ending {hours}")
 def whole_day(case: Case[Submitted]) -> Iterator[Breach]:
-    """A submission covers every hour of the day.
+    """A submission leaves out some hours of the day.
 
-    The other hours keep what an earlier submission for that date gave them. They do not keep a
-    standing submission of an earlier date: AES114 says so in place of this rule."""
+    Those hours keep what an earlier submission for that date gave them. If they had only a standing
+    submission of an earlier date, they lose it, and AES114 is reported instead."""
     for _, hours, given in _days(case):
         # Beside hour 2, a missing 2* has a rule of its own.
         covered = {*given, EXTRA_HOUR} if "2" in given else given

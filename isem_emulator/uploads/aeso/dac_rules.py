@@ -23,7 +23,9 @@ def ignored_for(asset: Asset) -> list[str]:
     severity=Severity.WARNING,
 )
 def needed_columns(case: Case[Dac]) -> Iterator[Breach]:
-    """Each column that a support service needs is filled. Its other columns are ignored."""
+    """A column that a support service needs is empty.
+
+    The service's other columns are ignored."""
     for row in case.data.rows:
         for column, found in row.values.items():
             if found.value is None:
@@ -37,9 +39,13 @@ def needed_columns(case: Case[Dac]) -> Iterator[Breach]:
     "{column} does not apply to {asset}, and is ignored",
     severity=Severity.INFORMATION,
     needs_registry=True,
+    hint="In the registry file, pss and avr allow the two flags, and only a sink has a lead time.",
 )
 def applicable(case: Case[Dac]) -> Iterator[Breach]:
-    """The PSS and AVR flags count only for assets that may submit them; lead time, for sinks."""
+    """A characteristic does not apply to the asset.
+
+    The PSS and AVR flags apply only to assets that may submit them, and the lead time only to
+    sinks."""
     for asset in case.registered:
         for column in ignored_for(asset):
             found = case.data.characteristics.get(column)
@@ -55,7 +61,7 @@ def applicable(case: Case[Dac]) -> Iterator[Breach]:
     severity=Severity.WARNING,
 )
 def short_lead_time(case: Case[Dac]) -> Iterator[Breach]:
-    """A lead time of less than an hour is given as zero."""
+    """A lead time of under an hour is not given as zero."""
     found = case.data.characteristics.get("lead_time")
     if found and found.value and found.value < 1:
         yield breach(found, hours=found.value)

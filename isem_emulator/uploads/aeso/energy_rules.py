@@ -47,9 +47,15 @@ class EnergyCase(Case[Energy]):
 ENERGY = RuleSet[EnergyCase]("Alberta: energy")
 
 
-@ENERGY.rule("AES101", Grade.SPEC, "AESO, C1", "Block {block} is offered but has no flex flag")
+@ENERGY.rule(
+    "AES101",
+    Grade.SPEC,
+    "AESO, C1",
+    "Block {block} is offered but has no flex flag",
+    hint="Row 4 needs a flex flag for each block that any hour offers.",
+)
 def flex_flags(case: EnergyCase) -> Iterator[Breach]:
-    """Row 4 has a flex flag for each block that any hour offers."""
+    """A block that is offered has no flex flag in row 4."""
     count = max((len(row.blocks) for row in case.data.rows), default=0)
     for block, flag in enumerate((case.data.flexible or [])[:count]):
         if flag.value is None:
@@ -60,7 +66,7 @@ def flex_flags(case: EnergyCase) -> Iterator[Breach]:
     "AES102", Grade.SPEC, _PRICES, "Block {block}'s price of {price} is not in whole cents"
 )
 def cents(case: EnergyCase) -> Iterator[Breach]:
-    """Prices are in whole cents."""
+    """A price is not in whole cents."""
     for block, price, _ in case.blocks:
         if not has_places(price.value, 2):
             yield breach(price, block=block, price=price.value)
@@ -70,7 +76,9 @@ def cents(case: EnergyCase) -> Iterator[Breach]:
     "AES103", Grade.SPEC, _PRICES, "Block {block}'s price of {price} must be from {least} to 999.99"
 )
 def price_range(case: EnergyCase) -> Iterator[Breach]:
-    """Prices are above zero and below $1000/MWh; block 0 may be at zero, to declare must-run."""
+    """A price is out of range.
+
+    It must be above zero and below $1000/MWh. Block 0 may be at zero, to declare must-run."""
     for block, price, _ in case.blocks:
         if not 0 <= price.value < PRICE_LIMIT or (block and not price.value):
             yield breach(price, block=block, price=price.value, least="0.01" if block else "0")
@@ -83,7 +91,7 @@ def price_range(case: EnergyCase) -> Iterator[Breach]:
     "Block {block}'s price of {price} must be above the {previous} of the block before it",
 )
 def prices_rise(case: EnergyCase) -> Iterator[Breach]:
-    """Each block's price is above the last one's."""
+    """A block's price is not above that of the block before."""
     for before, (block, price, _) in case.steps:
         if price.value <= before.price.value:
             yield breach(price, block=block, price=price.value, previous=before.price.value)
@@ -96,7 +104,9 @@ def prices_rise(case: EnergyCase) -> Iterator[Breach]:
     "Block {block}'s level of {mw} MW must be a whole number, {least} or more",
 )
 def whole_megawatts(case: EnergyCase) -> Iterator[Breach]:
-    """Levels are whole MW, and above zero in every block but block 0."""
+    """A level is not a whole number of MW, or is too low.
+
+    Only block 0 may be at zero."""
     for block, _, mw in case.blocks:
         least = 1 if block else 0
         if mw.value < least or not has_places(mw.value, 0):
@@ -111,7 +121,7 @@ def whole_megawatts(case: EnergyCase) -> Iterator[Breach]:
     " a level is the asset's whole output",
 )
 def levels_rise(case: EnergyCase) -> Iterator[Breach]:
-    """No block's level is below the last one's."""
+    """A block's level is below that of the block before."""
     for before, (block, _, mw) in case.steps:
         if mw.value < before.mw.value:
             yield breach(mw, block=block, mw=mw.value, previous=before.mw.value)
@@ -123,9 +133,10 @@ def levels_rise(case: EnergyCase) -> Iterator[Breach]:
     _LEVELS,
     "Block {block}'s level of {mw} MW is above {asset}'s maximum capability of {maximum} MW",
     needs_registry=True,
+    hint="The maximum is the asset's maximum_capability_mw in the registry file.",
 )
 def within_capability(case: EnergyCase) -> Iterator[Breach]:
-    """No level is above the asset's maximum capability."""
+    """A level is above the asset's maximum capability."""
     for asset in case.registered:
         maximum = asset.maximum_capability_mw
         for block, _, mw in case.blocks:
@@ -139,9 +150,10 @@ def within_capability(case: EnergyCase) -> Iterator[Breach]:
     "AESO, C3 and C4",
     "{asset} must run at {level} MW: block 0 must hold all of that, at a price of zero",
     needs_registry=True,
+    hint="The level is the asset's must_run_mw in the registry file.",
 )
 def must_run(case: EnergyCase) -> Iterator[Breach]:
-    """A must-run asset offers its whole must-run level in block 0, at zero."""
+    """Block 0 does not offer the whole must-run level at zero."""
     for asset in case.registered:
         for _, price, mw in (row.blocks[0] for row in case.data.rows):
             if asset.must_run_mw and (price.value or mw.value < asset.must_run_mw):
@@ -156,11 +168,14 @@ def must_run(case: EnergyCase) -> Iterator[Breach]:
     "AESO (newer), section 2",
     "The last block ends at {mw} MW, short of {asset}'s maximum capability of {maximum} MW",
     needs_registry=True,
+    hint="A value in column 17 selects the format's newer revision, which has this rule. Offer"
+    " the whole capability, and declare what is available in column 17.",
 )
 def totals_capability(case: EnergyCase) -> Iterator[Breach]:
-    """In the newer revision, each hour's last block reaches the asset's maximum capability.
+    """The last block is short of the asset's maximum capability.
 
-    A submission is of the newer revision if any of its rows has a value in column 17."""
+    This applies only in the format's newer revision. A submission is of that revision if any of its
+    rows has a value in column 17."""
     for asset in case.registered if case.data.newer_revision else ():
         maximum = asset.maximum_capability_mw
         for _, _, mw in (row.blocks[-1] for row in case.data.rows):
@@ -175,7 +190,7 @@ def totals_capability(case: EnergyCase) -> Iterator[Breach]:
     "The available capability of {mw} MW must be from 0 to {asset}'s maximum of {maximum} MW",
 )
 def capability_range(case: EnergyCase) -> Iterator[Breach]:
-    """Available capability lies between zero and the maximum capability.
+    """The available capability is negative or above the maximum.
 
     With no registry, the last block's level stands for the maximum."""
     for row in case.data.rows:
@@ -191,11 +206,13 @@ def capability_range(case: EnergyCase) -> Iterator[Breach]:
     Grade.SPEC,
     "AESO (newer), C18",
     "{asset}'s available capability changes from {before} to {mw} MW, which needs a reason",
+    hint="Give the reason in column 18 of that hour's row.",
 )
 def capability_reason(case: EnergyCase) -> Iterator[Breach]:
-    """A change of available capability has a reason.
+    """A change of available capability has no reason.
 
-    The change is from what is in force for that hour, or else from the maximum capability."""
+    The new value is compared with the one in force for that hour, or with the maximum capability if
+    there is none."""
     for (asset, _), declared in case.declared.items():
         for row in case.data.rows:
             mw, maximum = row.available_capability.value, case.maximum_capability(asset, row)
@@ -210,15 +227,23 @@ def capability_reason(case: EnergyCase) -> Iterator[Breach]:
     "AES112", Grade.SPEC, "AESO (newer), C18", "The reason has {length} characters; 255 is the most"
 )
 def reason_length(case: EnergyCase) -> Iterator[Breach]:
-    """A reason has at most 255 characters."""
+    """A reason has more than 255 characters."""
     for row in case.data.rows:
         if len(row.reason.value) > REASON_LENGTH:
             yield breach(row.reason, length=len(row.reason.value))
 
 
-@ENERGY.rule("AES113", Grade.OURS, "AESO (newer), C17", "Hour {hour} has no available capability")
+@ENERGY.rule(
+    "AES113",
+    Grade.OURS,
+    "AESO (newer), C17",
+    "Hour {hour} has no available capability",
+    hint="Give it in column 17, as another hour has one or this hour has a reason.",
+)
 def capability_given(case: EnergyCase) -> Iterator[Breach]:
-    """An hour has an available capability if another hour has one, or if it has a reason."""
+    """An hour lacks its available capability.
+
+    It needs one if another hour has one, or if it has a reason."""
     for row in case.data.rows:
         expected = case.data.newer_revision or row.reason.value
         if expected and row.available_capability.value is None:
@@ -232,9 +257,11 @@ def capability_given(case: EnergyCase) -> Iterator[Breach]:
     "This replaces {asset}'s standing submission of {origin} for all of {date},"
     " so the offer for hour ending {hours} is dropped",
     severity=Severity.WARNING,
+    hint="A standing submission applies only to a date with no other. Repeat those hours here to"
+    " keep them.",
 )
 def standing_hours_dropped(case: EnergyCase) -> Iterator[Breach]:
-    """A submission for a day that stood on a standing one gives all of that one's hours.
+    """A submission drops hours that a standing submission gave.
 
     A standing submission applies only to a day with no submission at all."""
     for given in case.data.hours:

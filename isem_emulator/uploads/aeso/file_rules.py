@@ -20,60 +20,67 @@ UNREADABLE = _fixed(
     "AES001",
     "AESO, section 2",
     "The file cannot be read: {problem}",
-    """The file is CSV that begins with SUBMISSION, then ENERGY or DAC, and has a submission.
+    """The file cannot be read as an Alberta upload.
 
-    Comment lines and empty rows may come anywhere.""",
+    It must be CSV that begins with SUBMISSION, then ENERGY or DAC, and has a submission. Comment
+    lines and empty rows may come anywhere.""",
 )
 ROW_ORDER = _fixed(
     "AES002",
     "AESO, C1",
     "{problem}",
-    """Column 1 numbers the rows of a submission from 1 to 5, in order.
+    """The rows of a submission are missing or out of order.
 
-    Row 5 repeats for each hour. In a DAC file rows 4 and 5 repeat for more services, or are left
-    out; its row 3 cannot vary by the hour, so it comes once.""",
+    Column 1 numbers them from 1 to 5, and row 5 repeats for each hour. In a DAC file, rows 4 and 5
+    repeat for more services or are left out. Its row 3 comes once, as it cannot vary by the
+    hour.""",
 )
 STRAY_CELL = _fixed(
     "AES003",
     "AESO, sections 1 and 2",
     "{text} has no place in column {column} of a row {row}: {advice}",
-    """A row has no cells beyond its own, and no comment after them.""",
+    """A row has an extra cell, or a comment after its cells.""",
 )
 DATE = _fixed(
     "AES004",
     "AESO, C1",
     "The {field} {problem}",
-    """Row 1 holds one or more dates, as MM/DD/YYYY.
+    """A date is missing or cannot be read.
 
-    Dashes, missing leading zeros, a year that comes first and a month's name are read too.""",
+    Row 1 holds one or more dates, as MM/DD/YYYY. Dashes, missing leading zeros, a year that comes
+    first and a month's name are read too.""",
 )
 VALUE = _fixed(
     "AES005",
     "AESO, C1 to C18",
     "The {field} {problem}",
-    """Each asset, flag, service, hour and number can be read.""",
+    """An asset, flag, service, hour or number cannot be read.""",
 )
 BLOCK_SHAPE = _fixed(
     "AES006",
     "AESO, section 2",
     "Block {block} has no {missing}: {advice}",
-    """An hour has block 0 and up to six more, with no gaps, each with a price and a level.""",
+    """A block is missing, or lacks its price or level.
+
+    An hour has block 0 and up to six more, with no gaps.""",
 )
 REPEATED = _fixed(
     "AES007",
     "Which of the two was meant cannot be known",
     "Hour {hour} is given again; it was first given on line {first}",
-    """A submission gives each hour once, or once for each support service.""",
+    """A submission gives an hour twice.
+
+    A DAC file may give it once for each support service.""",
     ours=True,
 )
 TOO_LARGE = _fixed(
     "AES008",
     "The emulator's limits",
     "{problem}",
-    """A file has at most 10,000 asset days, 500,000 lines and 1,000 errors.
+    """The file is too large, or has too many errors.
 
-    A submission has at most 1,000 rows and 25,000 cells. Beyond any of these, reading stops and
-    nothing in the file is stored.""",
+    It may have 10,000 asset days, 500,000 lines and 1,000 errors. A submission has at most 1,000
+    rows and 25,000 cells. Beyond any of these, reading stops and nothing in the file is stored.""",
     ours=True,
 )
 SEPARATOR = FILE.declare(
@@ -81,7 +88,7 @@ SEPARATOR = FILE.declare(
     Grade.OURS,
     "The sources name no separator",
     "The cells are separated by {separator}; the operator may take only commas",
-    """Commas separate the cells.
+    """The cells are not separated by commas.
 
     Semicolons and tabs are read too, and with them decimal commas.""",
 )
@@ -90,7 +97,7 @@ JOINED = FILE.declare(
     Grade.OURS,
     "AESO, section 2",
     "The heading is repeated, as if two files were joined; the operator may take only one",
-    """A file has one heading.
+    """The file has more than one heading.
 
-    The submissions after a second one are read too, if they are of the same kind.""",
+    The submissions after a second heading are read too, if they are of the same kind.""",
 )

@@ -19,7 +19,9 @@ TOP_RAMP_RATE = Decimal("999.9")
     "IES101", Grade.SPEC, f"{TEMPLATE}, TIEPOINT_ID", "A bid of type {type} {must} a tiepoint"
 )
 def tiepoint_given(case: Case[Bid]) -> Iterator[Breach]:
-    """An INJECTION or OFFTAKE has a tiepoint, and no other bid has one."""
+    """A tiepoint is missing or not allowed.
+
+    An INJECTION or OFFTAKE needs one, and no other bid may have one."""
     kind, tiepoint = case.data.bid_type.value, case.data.tiepoint_id
     if kind and (kind in INTERTIE) != bool(tiepoint.value):
         yield breach(tiepoint, type=kind, must="must not have" if tiepoint.value else "must have")
@@ -33,7 +35,7 @@ def tiepoint_given(case: Case[Bid]) -> Iterator[Breach]:
     needs_registry=True,
 )
 def known_tiepoint(case: Case[Bid]) -> Iterator[Breach]:
-    """The tiepoint belongs to the scheduling point."""
+    """The tiepoint does not belong to the scheduling point."""
     name, resource = case.data.tiepoint_id, case.resource
     if (
         resource
@@ -51,7 +53,7 @@ def known_tiepoint(case: Case[Bid]) -> Iterator[Breach]:
     "A bid of type {type} must not have a daily energy limit",
 )
 def no_energy_limit(case: Case[Bid]) -> Iterator[Breach]:
-    """A LOAD or OFFTAKE has no daily energy limit."""
+    """A LOAD or OFFTAKE has a daily energy limit."""
     if case.data.daily_energy_limit and case.data.bid_type.value in CONSUMING:
         yield breach(case.data.daily_energy_limit, type=case.data.bid_type.value)
 
@@ -60,7 +62,9 @@ def no_energy_limit(case: Case[Bid]) -> Iterator[Breach]:
     "IES104", Grade.SPEC, f"{TEMPLATE}, DAILY_ENERGY_LIMIT and OPRES_RAMP_RATE", OUT_OF_FORMAT
 )
 def header_numbers(case: Case[Bid]) -> Iterator[Breach]:
-    """The daily energy limit is 0 to 999999.9, and the reserve ramp rate 0.1 to 999.9."""
+    """A number in the bid header does not fit its format.
+
+    The daily energy limit is 0 to 999999.9, and the reserve ramp rate 0.1 to 999.9."""
     yield from out_of_format(case.data.daily_energy_limit, "DAILY_ENERGY_LIMIT", "0", "999999.9")
     if case.data.bid_type.value not in INTERTIE:
         yield from out_of_format(case.data.opres_ramp_rate, "OPRES_RAMP_RATE", "0.1", "999.9")
@@ -72,9 +76,12 @@ def header_numbers(case: Case[Bid]) -> Iterator[Breach]:
     f"{TEMPLATE}, OPRES_RAMP_RATE",
     "The reserve ramp rate of {rate} is above the resource's maximum of {maximum} MW a minute",
     needs_registry=True,
+    hint="The maximum is the resource's maximum_ramp_rate in the registry file.",
 )
 def reserve_ramp_rate(case: Case[Bid]) -> Iterator[Breach]:
-    """A generator's reserve ramp rate is within its maximum ramp rate, which is its default."""
+    """A generator's reserve ramp rate is above its maximum ramp rate.
+
+    That maximum is also the default."""
     rate, resource = case.data.opres_ramp_rate, case.resource
     maximum = resource.maximum_ramp_rate if resource and resource.type in GENERATING else None
     if rate and maximum is not None and rate.value > maximum:
@@ -89,7 +96,7 @@ def reserve_ramp_rate(case: Case[Bid]) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def intertie_ramp_rate(case: Case[Bid]) -> Iterator[Breach]:
-    """The reserve ramp rate of an INJECTION or OFFTAKE is always 999.9."""
+    """An INJECTION's or OFFTAKE's reserve ramp rate became 999.9."""
     rate = case.data.opres_ramp_rate
     if rate and case.data.bid_type.value in INTERTIE and rate.value != TOP_RAMP_RATE:
         yield breach(rate, rate=rate.value)
@@ -102,7 +109,7 @@ def intertie_ramp_rate(case: Case[Bid]) -> Iterator[Breach]:
     "A standing bid needs a day type: MON to SUN, or ALL",
 )
 def day_type(case: Case[Bid]) -> Iterator[Breach]:
-    """A standing bid has a day type."""
+    """A standing bid has no day type."""
     if case.data.standing and case.data.day_type.value == "":
         yield breach(case.data.day_type)
 
@@ -115,7 +122,7 @@ def day_type(case: Case[Bid]) -> Iterator[Breach]:
     severity=Severity.WARNING,
 )
 def standing_only(case: Case[Bid]) -> Iterator[Breach]:
-    """Only a standing bid has a day type or an expiry date."""
+    """A bid that is not standing has a day type or expiry date."""
     bid = case.data
     if bid.standing is False and bid.day_type.value:
         yield breach(bid.day_type, field="STANDING_DAY_TYPE")
@@ -130,7 +137,7 @@ def standing_only(case: Case[Bid]) -> Iterator[Breach]:
     "Hour {hour} is given again; it was first given on line {first}",
 )
 def one_set_an_hour(case: Case[Bid]) -> Iterator[Breach]:
-    """A bid gives each hour once."""
+    """A bid gives an hour twice."""
     lines: dict[int, int] = {}
     for hours in (body.hours for body in case.data.bodies):
         if repeated := [hour for hour in hours.value if hour in lines]:
@@ -140,7 +147,9 @@ def one_set_an_hour(case: Case[Bid]) -> Iterator[Breach]:
 
 @BIDS.rule("IES110", Grade.SPEC, f"{TEMPLATE}, SPEED_NO_LOAD_COST and STARTUP_COST", OUT_OF_FORMAT)
 def cost_formats(case: Case[Bid]) -> Iterator[Breach]:
-    """Costs are whole dollars: speed-no-load 0 to 99999, and start-up 0 to 999999."""
+    """A cost does not fit its format.
+
+    Costs are whole dollars: 0 to 99999 for speed-no-load, and 0 to 999999 for start-up."""
     for body in case.data.bodies:
         yield from out_of_format(body.speed_no_load_cost, "SPEED_NO_LOAD_COST", "0", "99999")
         yield from out_of_format(body.startup_cost, "STARTUP_COST", "0", "999999")
@@ -155,7 +164,9 @@ def _costs_that_count(case: Case[Bid]) -> Iterator[Breach]:
 
 @BIDS.rule("IES111", Grade.SPEC, "EDAC, dispatch data", "A bid of type {type} cannot have a {cost}")
 def costs_of_generators(case: Case[Bid]) -> Iterator[Breach]:
-    """Only a GENERATOR or PSU has a start-up or speed-no-load cost other than zero."""
+    """A bid that is not a GENERATOR or PSU has a cost.
+
+    Its start-up and speed-no-load costs may only be zero."""
     if case.data.bid_type.value not in ("", *GENERATING):
         yield from _costs_that_count(case)
 
@@ -166,8 +177,11 @@ def costs_of_generators(case: Case[Bid]) -> Iterator[Breach]:
     "EDAC, start-up and speed-no-load costs",
     "The resource is not eligible for the production cost guarantee, so it cannot have a {cost}",
     needs_registry=True,
+    hint="If it is eligible, give it pcg_eligible = true in the registry file.",
 )
 def costs_of_eligible(case: Case[Bid]) -> Iterator[Breach]:
-    """A generator with such a cost is eligible for the production cost guarantee (PCG)."""
+    """A generator that is not eligible for PCG has a cost.
+
+    Start-up and speed-no-load costs belong to the production cost guarantee (PCG)."""
     if case.resource and case.resource.type in GENERATING and not case.resource.pcg_eligible:
         yield from _costs_that_count(case)

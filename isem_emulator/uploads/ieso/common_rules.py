@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cache
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
+from isem_emulator.core.hints import choices
 from isem_emulator.uploads.ieso.case import Case, HeaderCase
 from isem_emulator.uploads.ieso.file_rules import TEMPLATE
 from isem_emulator.uploads.ieso.model import Bid, DailyData, Number
@@ -37,7 +38,9 @@ def _too_long(cell: Cell, field: str, limit: int) -> Iterator[Breach]:
 
 @HEADER.rule("IES010", Grade.SPEC, f"{TEMPLATE}, field formats", _TOO_LONG)
 def header_lengths(case: HeaderCase) -> Iterator[Breach]:
-    """The participant and the user have at most 12 characters, and the version 6."""
+    """A field of the file header is too long.
+
+    The participant and the user may have 12 characters, and the version 6."""
     yield from _too_long(case.header.participant_id, "PARTICIPANT_ID", 12)
     yield from _too_long(case.header.user_id, "USER_ID", 12)
     yield from _too_long(case.header.version_no, "VERSION_NO", 6)
@@ -51,10 +54,11 @@ def header_lengths(case: HeaderCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def known_participant(case: HeaderCase) -> Iterator[Breach]:
-    """The participant is registered."""
+    """The participant is not registered."""
     name = case.header.participant_id
     if case.registry and name.value and name.value not in case.registry.participants:
-        yield breach(name, name=quoted(name.value))
+        hint = choices(name.value, case.registry.participants, "The registry has")
+        yield breach(name, name=quoted(name.value), hint=hint)
 
 
 @HEADER.rule(
@@ -65,16 +69,19 @@ def known_participant(case: HeaderCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def known_user(case: HeaderCase) -> Iterator[Breach]:
-    """The user is one of the participant's."""
+    """The user is not one of the participant's."""
     name, participants = case.header.user_id, case.registry.participants if case.registry else {}
     participant = participants.get(case.header.participant_id.value)
     if participant and name.value and name.value not in map(str.upper, participant.users):
-        yield breach(name, name=quoted(name.value), participant=participant.name)
+        hint = choices(name.value, participant.users, "Its users are")
+        yield breach(name, name=quoted(name.value), participant=participant.name, hint=hint)
 
 
 @COMMON.rule("IES013", Grade.SPEC, f"{TEMPLATE}, field formats", _TOO_LONG)
 def lengths(case: AnyCase) -> Iterator[Breach]:
-    """A resource, tiepoint or NERC tag has at most 32 characters, a reason 10, and its text 128."""
+    """A name or reason is too long.
+
+    A resource, tiepoint or NERC tag may have 32 characters, a reason 10, and its text 128."""
     data = case.data
     yield from _too_long(data.resource_id, "RESOURCE_ID", 32)
     if isinstance(data, Bid):
@@ -94,29 +101,33 @@ def lengths(case: AnyCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def known_resource(case: AnyCase) -> Iterator[Breach]:
-    """The resource is the participant's, and of the bid's type.
+    """The resource is unknown, another's or not of the bid's type.
 
-    Any participant may bid an INJECTION at a scheduling point's source, or an OFFTAKE at its sink.
-    """
+    Any participant may bid an INJECTION at a scheduling point's source, or an OFFTAKE at its
+    sink."""
     data, name = case.data, case.data.resource_id
     if case.registry is None or case.resource or not name.value:
         return
     known = case.registry.resources.get(name.value)
     if known is None:
-        yield breach(name, name=quoted(name.value), problem="is not registered")
+        hint = choices(name.value, case.registry.resources, "The registry has")
+        yield breach(name, name=quoted(name.value), problem="is not registered", hint=hint)
     elif isinstance(data, Bid) and data.bid_type.value not in ("", known.type):
         problem = f"is registered as {known.type}, not {data.bid_type.value}"
         yield breach(name, name=quoted(name.value), problem=problem)
     elif case.participant in case.registry.participants:
-        yield breach(name, name=quoted(name.value), problem=f"is not {case.participant}'s")
+        problem = f"is not {case.participant}'s"
+        hint = f"It belongs to {known.participant}." if known.participant else ""
+        yield breach(name, name=quoted(name.value), problem=problem, hint=hint)
 
 
 @COMMON.rule("IES015", Grade.SPEC, f"{TEMPLATE}, REASON_FOR_CHANGE", "The reason {code} {problem}")
 def known_reason(case: AnyCase) -> Iterator[Breach]:
-    """A reason for change is OTHER or one of the listed codes.
+    """The reason for change is not a known code.
 
-    The sources list none, so any is taken until the setting ieso.reason_codes does, but for a
-    number in a bid: that is what a cost written like 12,000 leaves there."""
+    The sources list no codes, so any is taken unless the setting ieso.reason_codes lists them.
+    OTHER is always taken. A number in a bid is refused, because a cost written like 12,000 leaves
+    one in that field."""
     codes = list(dict.fromkeys([*map(str.upper, case.settings.reason_codes), "OTHER"]))
     for code, _ in case.data.reasons:
         if not code.value or code.value in codes:
@@ -130,7 +141,7 @@ def known_reason(case: AnyCase) -> Iterator[Breach]:
 
 @COMMON.rule("IES016", Grade.SPEC, f"{TEMPLATE}, OTHER_REASON", "OTHER_REASON {problem}")
 def other_reason(case: AnyCase) -> Iterator[Breach]:
-    """The reason OTHER has a text, and no other reason has one."""
+    """The reason OTHER lacks its text, or another reason has one."""
     for code, text in case.data.reasons:
         if code.value == "OTHER" and not text.value:
             yield breach(text, problem="must describe the reason OTHER")

@@ -32,7 +32,9 @@ def needs_ramps(bid: Bid) -> bool:
     "IES201", Grade.SPEC, _PRICE, "An hour needs 2 to 20 price-quantity pairs, not {count}"
 )
 def pair_count(case: Case[Bid]) -> Iterator[Breach]:
-    """An hour has 2 to 20 price-quantity pairs. A cancellation may have none."""
+    """An hour does not have 2 to 20 price-quantity pairs.
+
+    A cancellation may have none."""
     for body in case.data.bodies:
         count = len(body.points)
         needed = count or (case.data.cancel is False and body.pairs.value is not None)
@@ -42,7 +44,9 @@ def pair_count(case: Case[Bid]) -> Iterator[Breach]:
 
 @CURVES.rule("IES202", Grade.SPEC, f"{TEMPLATE}, field formats", OUT_OF_FORMAT)
 def formats(case: Case[Bid]) -> Iterator[Breach]:
-    """Prices fit ±XXXX.XX. Quantities fit XXXX.X and ramp rates XXX.X, and are not negative."""
+    """A price, quantity or ramp rate does not fit its format.
+
+    Prices fit ±XXXX.XX. Quantities fit XXXX.X and ramp rates XXX.X, and neither may be negative."""
     for price, quantity in _pairs(case):
         yield from out_of_format(price, "PRICE", "-9999.99", "9999.99")
         yield from out_of_format(quantity, "QUANTITY", "0", "9999.9")
@@ -52,11 +56,17 @@ def formats(case: Case[Bid]) -> Iterator[Breach]:
         yield from out_of_format(down, "RR_DOWN", "0", "999.9")
 
 
-@CURVES.rule("IES203", Grade.SPEC, _PRICE, "The price {price} is outside {floor} to {cap}")
+@CURVES.rule(
+    "IES203",
+    Grade.SPEC,
+    _PRICE,
+    "The price {price} is outside {floor} to {cap}",
+    hint="The limits are the settings ieso.price_floor and ieso.price_cap in the config file.",
+)
 def price_limits(case: Case[Bid]) -> Iterator[Breach]:
-    """Prices lie within the market clearing price's limits.
+    """A price is outside the market's limits.
 
-    The settings ieso.price_floor and ieso.price_cap give them, and are themselves allowed."""
+    The settings ieso.price_floor and ieso.price_cap give the limits. A price may equal them."""
     floor, cap = case.settings.price_floor, case.settings.price_cap
     for price, _ in _pairs(case):
         if not floor <= price.value <= cap:
@@ -70,7 +80,7 @@ def price_limits(case: Case[Bid]) -> Iterator[Breach]:
     "The price goes from {before} to {price}, but may not {move} in {what}",
 )
 def price_order(case: Case[Bid]) -> Iterator[Breach]:
-    """Prices never fall in an offer, and never rise in the bid of a LOAD or OFFTAKE."""
+    """Prices fall in an offer, or rise in a LOAD's or OFFTAKE's bid."""
     kind = case.data.bid_type.value
     sign, move, what = (-1, "rise", "a bid") if kind in CONSUMING else (1, "fall", "an offer")
     for (before, _), (price, _) in _steps(case):
@@ -83,18 +93,25 @@ def price_order(case: Case[Bid]) -> Iterator[Breach]:
     Grade.SPEC,
     _PRICE,
     "The first pair's price of {first} must equal the second's {second}",
+    hint="The first pair only marks the start of the curve, at 0 MW and the first step's price.",
 )
 def first_price(case: Case[Bid]) -> Iterator[Breach]:
-    """The first two pairs have the same price."""
+    """The first two pairs have different prices."""
     for body in case.data.bodies:
         for (first, _), (second, _) in pairwise(body.points[:2]):
             if first.value != second.value:
                 yield breach(first, first=first.value, second=second.value)
 
 
-@CURVES.rule("IES206", Grade.SPEC, _QUANTITY, "The first pair's quantity must be 0, not {quantity}")
+@CURVES.rule(
+    "IES206",
+    Grade.SPEC,
+    _QUANTITY,
+    "The first pair's quantity must be 0, not {quantity}",
+    hint="The first pair only marks the start of the curve, at 0 MW and the first step's price.",
+)
 def first_quantity(case: Case[Bid]) -> Iterator[Breach]:
-    """The first pair's quantity is zero."""
+    """The first pair's quantity is not zero."""
     for _, quantity in (pair for body in case.data.bodies for pair in body.points[:1]):
         if quantity.value:
             yield breach(quantity, quantity=quantity.value)
@@ -107,7 +124,7 @@ def first_quantity(case: Case[Bid]) -> Iterator[Breach]:
     "The quantity {quantity} must be above the {before} before it; quantities are cumulative",
 )
 def quantities_rise(case: Case[Bid]) -> Iterator[Breach]:
-    """Each quantity is above the last."""
+    """A quantity is not above the one before."""
     for (_, before), (_, quantity) in _steps(case):
         if quantity.value <= before.value:
             yield breach(quantity, quantity=quantity.value, before=before.value)
@@ -119,9 +136,10 @@ def quantities_rise(case: Case[Bid]) -> Iterator[Breach]:
     _QUANTITY,
     "The quantity {quantity} is above the resource's capacity of {maximum} MW",
     needs_registry=True,
+    hint="The capacity is the resource's maximum_capacity_mw in the registry file.",
 )
 def within_capacity(case: Case[Bid]) -> Iterator[Breach]:
-    """No quantity is above the resource's maximum capacity."""
+    """A quantity is above the resource's maximum capacity."""
     maximum = case.resource.maximum_capacity_mw if case.resource else None
     for _, quantity in _pairs(case):
         if maximum is not None and quantity.value > maximum:
@@ -137,7 +155,7 @@ def within_capacity(case: Case[Bid]) -> Iterator[Breach]:
     needs_registry=True,
 )
 def forbidden_regions(case: Case[Bid]) -> Iterator[Breach]:
-    """A generator's offer has a quantity at each limit of a forbidden region that it passes."""
+    """An offer crosses a forbidden region's limit with no pair there."""
     resource = case.resource
     regions = resource.forbidden_regions if resource and resource.type in GENERATING else ()
     for (_, start), (_, end) in _steps(case):
@@ -150,7 +168,9 @@ def forbidden_regions(case: Case[Bid]) -> Iterator[Breach]:
 
 @CURVES.rule("IES210", Grade.SPEC, _RAMPS, "An hour needs 1 to 5 sets of ramp rates, not {count}")
 def ramp_count(case: Case[Bid]) -> Iterator[Breach]:
-    """An hour has 1 to 5 sets of ramp rates. Cancellations and intertie bids may have none."""
+    """An hour does not have 1 to 5 sets of ramp rates.
+
+    Cancellations and intertie bids may have none."""
     needed = case.data.cancel is False and needs_ramps(case.data)
     for body in case.data.bodies:
         if len(body.rates) > 5 or (needed and body.ramps.value == []):
@@ -159,7 +179,9 @@ def ramp_count(case: Case[Bid]) -> Iterator[Breach]:
 
 @CURVES.rule("IES211", Grade.SPEC, _RAMPS, "The ramp quantity {quantity} must be above {before}")
 def ramp_quantities_rise(case: Case[Bid]) -> Iterator[Breach]:
-    """The first ramp quantity is above zero, and each other is above the last."""
+    """A ramp quantity is not above the one before.
+
+    The first must be above zero."""
     for body in case.data.bodies:
         floors = [Decimal(0), *(ramp.quantity.value for ramp in body.rates)]
         for before, (quantity, _, _) in zip(floors, body.rates, strict=False):
@@ -174,7 +196,7 @@ def ramp_quantities_rise(case: Case[Bid]) -> Iterator[Breach]:
     "The ramp rates end at {quantity} MW, short of the pairs' {largest}",
 )
 def ramps_cover(case: Case[Bid]) -> Iterator[Breach]:
-    """The last ramp quantity is at least the largest quantity of the pairs."""
+    """The ramp rates end below the largest quantity of the pairs."""
     for body in case.data.bodies:
         for quantity, _, _ in body.rates[-1:]:
             if quantity.value < body.largest:
@@ -187,9 +209,10 @@ def ramps_cover(case: Case[Bid]) -> Iterator[Breach]:
     _RAMPS,
     "The ramp rate {rate} is above the resource's maximum of {maximum} MW a minute",
     needs_registry=True,
+    hint="The maximum is the resource's maximum_ramp_rate in the registry file.",
 )
 def ramp_rates(case: Case[Bid]) -> Iterator[Breach]:
-    """No ramp rate, up or down, is above the resource's maximum."""
+    """A ramp rate is above the resource's maximum."""
     maximum = case.resource.maximum_ramp_rate if case.resource else None
     for _, *rates in (ramp for body in case.data.bodies for ramp in body.rates):
         for rate in rates:
@@ -206,7 +229,7 @@ def ramp_rates(case: Case[Bid]) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def load_at_the_cap(case: Case[Bid]) -> Iterator[Breach]:
-    """Load that is bid at the price cap is not dispatchable in pre-dispatch."""
+    """Load bid at the price cap is not dispatchable in pre-dispatch."""
     if case.data.bid_type.value == "LOAD" and not case.data.cancel:
         cap = case.settings.price_cap
         for body in case.data.bodies:

@@ -23,7 +23,9 @@ _LOADING_POINT, _RUN_TIME = "minimum_loading_point", "minimum_generation_block_r
     needs_registry=True,
 )
 def not_quick_start(case: Case[DailyData]) -> Iterator[Breach]:
-    """The resource is a generator, and not a quick start one."""
+    """The resource can have no daily generator data.
+
+    Only a generator that is not a quick start unit has any."""
     if (resource := case.resource) and not resource.committable:
         what = "a quick start unit" if resource.quick_start else "not a generator"
         yield breach(case.data.resource_id, name=resource.name, what=what)
@@ -31,7 +33,7 @@ def not_quick_start(case: Case[DailyData]) -> Iterator[Breach]:
 
 @DAILY_DATA.rule("IES302", Grade.SPEC, _SOURCE, OUT_OF_FORMAT)
 def formats(case: Case[DailyData]) -> Iterator[Breach]:
-    """Each value is within its format.
+    """A value of daily generator data does not fit its format.
 
     The minimum loading point is above zero, to 9999.9 MW. The rest are whole numbers: block run
     time 2 to 99 hours, down time 0 to 24 hours, and starts 0 to 99."""
@@ -47,7 +49,7 @@ def formats(case: Case[DailyData]) -> Iterator[Breach]:
     "IES303", Grade.SPEC, _SOURCE, "minimum_loading_point has {count} values; the day has 24 hours"
 )
 def hourly_points(case: Case[DailyData]) -> Iterator[Breach]:
-    """There are at most 24 minimum loading points."""
+    """There are more than 24 minimum loading points."""
     points = case.data.minimum_loading_point
     if len(points) > len(HOURS):
         yield breach(points[len(HOURS)], count=len(points))
@@ -61,10 +63,11 @@ def hourly_points(case: Case[DailyData]) -> Iterator[Breach]:
     " allow only {most}",
 )
 def starts_fit(case: Case[DailyData]) -> Iterator[Breach]:
-    """Starts are at most 1 + 24 / (block run time + down time), rounded down.
+    """The maximum number of starts does not fit in a day.
 
-    The rule judges what would be in force: a value that is not given is the day's, or else the
-    registered one. It must also hold if the changes that wait are approved."""
+    The most is 1 + 24 / (block run time + down time), rounded down. A value that is left out is
+    taken from the day's data, or else from the registry. The limit must also hold if the changes
+    that wait are approved."""
     data, day = case.data, case.day
     given = data.maximum_starts, data.minimum_down_time, data.minimum_generation_block_run_time
     if not (at := next(filter(None, given), None)):
@@ -92,9 +95,12 @@ def _given_or(given: Number | None, held: Decimal | None) -> Decimal | None:
     "{field} is {value}, above its limit of {limit}, so the data waits for the operator's approval",
     severity=Severity.WARNING,
     needs_registry=True,
+    hint="You are the operator here: approve or reject the change through the control API.",
 )
 def above_limit(case: Case[DailyData]) -> Iterator[Breach]:
-    """A minimum loading point or block run time above its registered limit is held for approval."""
+    """A value above its registered limit waits for approval.
+
+    The minimum loading point and the block run time have such limits."""
     if not (resource := case.resource):
         return
     highest = max(case.data.minimum_loading_point, default=None)
@@ -116,9 +122,10 @@ def above_limit(case: Case[DailyData]) -> Iterator[Breach]:
     needs_registry=True,
 )
 def technical_reason(case: Case[DailyData]) -> Iterator[Breach]:
-    """A change to the minimum loading point or block run time has a technical reason.
+    """A change to a registered value gives no technical reason.
 
-    The emulator cannot judge one, and only points out a change that gives none."""
+    The minimum loading point and the block run time need one. The emulator cannot judge a reason,
+    so it only notes that there is none."""
     data, resource = case.data, case.resource
     if resource and resource.committable and not data.reason.code.value:
         run_times = filter(None, [data.minimum_generation_block_run_time])

@@ -16,10 +16,10 @@ LAYOUT = FILE.declare(
     Grade.SPEC,
     TEMPLATE,
     "{problem}",
-    """The file is a file header, then bids: each a bid header and one or more records of hours.
+    """The file's records are malformed or out of order.
 
-    A record ends with a semicolon, closes its braces and quotes, and has no fields beyond its own.
-    """,
+    A file header comes first. Each bid then has a bid header and one or more records of hours. A
+    record ends with a semicolon, closes its braces and quotes, and has no extra fields.""",
     fixed=True,
 )
 VALUE = FILE.declare(
@@ -27,7 +27,7 @@ VALUE = FILE.declare(
     Grade.SPEC,
     f"{TEMPLATE}, field formats",
     "{field} {problem}",
-    """Each keyword, date, hour range and number can be read, and no required field is empty.""",
+    """A field cannot be read, or is required and empty.""",
     fixed=True,
 )
 SETS = FILE.declare(
@@ -35,7 +35,9 @@ SETS = FILE.declare(
     Grade.SPEC,
     f"{TEMPLATE}, PRICE and RR_DOWN",
     "{field} {problem}",
-    """Each price comes with its quantity, and each ramp quantity with its two rates.""",
+    """A price-quantity pair or a set of ramp rates is incomplete.
+
+    Each ramp quantity comes with two rates.""",
     fixed=True,
 )
 NO_SEPARATOR = FILE.declare(
@@ -43,14 +45,16 @@ NO_SEPARATOR = FILE.declare(
     Grade.OURS,
     TEMPLATE,
     "No line with a * comes before this bid",
-    """A line with a * comes before each bid.""",
+    """No line with a * comes before a bid.""",
 )
 DAILY_FORM = FILE.declare(
     "IES005",
     Grade.OURS,
     "The EDAC paper gives no format",
     "{problem}",
-    """Daily generator data is TOML, with known keys and at least one value for each generator.""",
+    """Daily generator data is malformed.
+
+    It must be TOML, with known keys and at least one value for each generator.""",
     severity=Severity.ERROR,
     fixed=True,
 )
@@ -59,10 +63,11 @@ TOO_LARGE = FILE.declare(
     Grade.OURS,
     "The emulator's limits",
     "{problem}",
-    """A file has at most 50,000 records, 200,000 lines and 1,000 errors.
+    """The file is too large, or has too many errors.
 
-    A bid has at most 2,000 records, a record 200 fields, a line 100,000 characters, and daily
-    generator data 1 MiB of text. Beyond any of these, reading stops and nothing is stored.""",
+    It may have 50,000 records, 200,000 lines and 1,000 errors. A bid has at most 2,000 records, a
+    record 200 fields, a line 100,000 characters, and daily generator data 1 MiB of text. Beyond any
+    of these, reading stops and nothing is stored.""",
     severity=Severity.ERROR,
     fixed=True,
 )

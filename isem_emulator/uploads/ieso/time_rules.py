@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, breach
+from isem_emulator.core.hints import instant
 from isem_emulator.uploads.ieso import timeline
 from isem_emulator.uploads.ieso.case import Case
 from isem_emulator.uploads.ieso.common_rules import AnyCase
@@ -20,15 +21,22 @@ ENVELOPE = RuleSet[Case[Bid]]("Ontario: after EDAC")
 _SOURCE = "EDAC, after 14:00"
 
 
+def _clock(case: AnyCase) -> str:
+    return f"The market clock reads {timeline.shown(case.now)}." if case.now else ""
+
+
 @TIMELINE.rule(
     "IES401", Grade.SPEC, "EDAC, 06:00 to 10:00", "Submissions for {date} open at {opening}"
 )
 def window_open(case: AnyCase) -> Iterator[Breach]:
-    """Dated bids and daily generator data are sent from 06:00 EST on the day before."""
+    """Submissions for the date have not opened.
+
+    Dated bids and daily generator data open at 06:00 EST on the day before."""
     if case.day and case.frame == "not_open":
         day = case.day.timeline
         opening = timeline.shown(day.opening)
-        yield breach(case.data.resource_id, date=day.delivery_date, opening=opening)
+        hint = f"{_clock(case)} Set it to {instant(day.opening)} or later (--now)."
+        yield breach(case.data.resource_id, date=day.delivery_date, opening=opening, hint=hint)
 
 
 @TIMELINE.rule(
@@ -38,12 +46,14 @@ def window_open(case: AnyCase) -> Iterator[Breach]:
     "EDAC is running, so the change waits for the operator; at 14:00 EST it would be {fate}",
     severity=Severity.WARNING,
     needs_registry=True,
+    hint="You are the operator here: approve or reject the change through the control API.",
 )
 def held_during_edac(case: AnyCase) -> Iterator[Breach]:
-    """From 10:00 to 14:00 the changes of dispatchable generators and loads wait for approval.
+    """A change made while EDAC runs waits for approval.
 
-    From 11:00 to 12:00 the bids of an eligible energy limited resource do not, if it had an offer
-    by 10:00. The bids of another resource wait only if the registry says needs_approval."""
+    From 10:00 to 14:00, the changes of dispatchable generators and loads wait. From 11:00 to 12:00
+    the bids of an eligible energy limited resource do not, if it had an offer by 10:00. The bids of
+    any other resource wait only if the registry says needs_approval."""
     if case.held:
         yield breach(case.data.resource_id, fate="rejected" if case.restricted else "accepted")
 
@@ -54,20 +64,25 @@ def held_during_edac(case: AnyCase) -> Iterator[Breach]:
     _DURING,
     "EDAC is running, so the change needs a reason code",
     needs_registry=True,
+    hint="EDAC runs from 10:00 to 14:00 EST on the day before. Fill in REASON_FOR_CHANGE, or set"
+    " the clock earlier (--now).",
 )
 def reason_during_edac(case: AnyCase) -> Iterator[Breach]:
-    """A change that waits because EDAC is running has a reason, if its resource is dispatchable."""
+    """A dispatchable resource's change during EDAC has no reason."""
     if case.restricted:
         yield from (breach(code) for code, _ in case.data.reasons if not code.value)
 
 
 @TIMELINE.rule("IES404", Grade.SPEC, _AFTER, "Daily generator data for {date} closed at {closing}")
 def daily_data_closed(case: AnyCase) -> Iterator[Breach]:
-    """Daily generator data is sent before 14:00 EST on the day before."""
+    """Daily generator data came too late.
+
+    It closes at 14:00 EST on the day before."""
     if case.day and case.frame == "after_edac" and isinstance(case.data, DailyData):
         day = case.day.timeline
         closing = timeline.shown(day.edac_end)
-        yield breach(case.data.resource_id, date=day.delivery_date, closing=closing)
+        hint = f"{_clock(case)} Set it before {instant(day.edac_end)} (--now)."
+        yield breach(case.data.resource_id, date=day.delivery_date, closing=closing, hint=hint)
 
 
 @WINDOWS.rule(
@@ -78,7 +93,9 @@ def daily_data_closed(case: AnyCase) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def costs_ignored(case: Case[Bid]) -> Iterator[Breach]:
-    """After 14:00, start-up and speed-no-load costs stay as EDAC had them."""
+    """A cost sent after EDAC was ignored.
+
+    After 14:00, start-up and speed-no-load costs stay as EDAC had them."""
     if case.frame == "after_edac" and not case.data.cancel:
         for name, cost in (each for body in case.data.bodies for each in body.costs):
             yield breach(cost, cost=name)
@@ -91,12 +108,16 @@ def costs_ignored(case: Case[Bid]) -> Iterator[Breach]:
     "Hour {hour} is in the mandatory window, so it needs a reason for change",
 )
 def reason_in_mandatory_window(case: Case[Bid]) -> Iterator[Breach]:
-    """An hour in the mandatory window has a reason for change.
+    """An hour in the mandatory window has no reason for change.
 
     The window opens ieso.mandatory_window_hours before the hour begins."""
     for body in case.data.bodies:
         if (hours := case.mandatory(body.hours.value)) and not body.reason.code.value:
-            yield breach(body.reason.code, hour=hours[0])
+            hint = (
+                f"{_clock(case)} The window opens {case.settings.mandatory_window_hours} hours"
+                " before an hour begins. Fill in REASON_FOR_CHANGE, or leave that hour out."
+            )
+            yield breach(body.reason.code, hour=hours[0], hint=hint)
 
 
 @WINDOWS.rule(
@@ -106,7 +127,9 @@ def reason_in_mandatory_window(case: Case[Bid]) -> Iterator[Breach]:
     "The cancellation {why}, so it needs the full bid, with pairs and ramp rates",
 )
 def full_cancellation(case: Case[Bid]) -> Iterator[Breach]:
-    """A cancellation in the mandatory window, or one that needs approval, holds the full bid."""
+    """A cancellation lacks the full bid.
+
+    It needs one in the mandatory window, and when it waits for approval."""
     for body in case.data.bodies if case.data.cancel else ():
         if body.pairs.value == [] or (body.ramps.value == [] and needs_ramps(case.data)):
             if case.mandatory(body.hours.value):
@@ -122,10 +145,10 @@ def full_cancellation(case: Case[Bid]) -> Iterator[Breach]:
     "The hours up to {hour} are over, and stay as they were",
 )
 def hours_over(case: Case[Bid]) -> Iterator[Breach]:
-    """A bid is for hours that have not ended."""
+    """A bid gives hours that have ended."""
     for hours in (body.hours for body in case.data.bodies):
         if over := set(hours.value).difference(case.still_open(hours.value)):
-            yield breach(hours, hour=max(over))
+            yield breach(hours, hour=max(over), hint=_clock(case))
 
 
 @WINDOWS.rule(
@@ -135,7 +158,9 @@ def hours_over(case: Case[Bid]) -> Iterator[Breach]:
     "The expiry date {expiry} is before {first}, the date for which standing data is validated",
 )
 def expiry(case: Case[Bid]) -> Iterator[Breach]:
-    """A standing bid is validated for the day after tomorrow, so it does not expire before then."""
+    """A standing bid expires before the day after tomorrow.
+
+    That is the date for which it is validated."""
     bid = case.data
     if case.now and bid.standing and bid.expiry_date and not bid.cancel:
         first = timeline.today(case.now) + timedelta(days=2)
@@ -151,7 +176,7 @@ def expiry(case: Case[Bid]) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def standing_date(case: Case[Bid]) -> Iterator[Breach]:
-    """A standing bid's file has today's date."""
+    """A standing bid's file does not have today's date."""
     found = case.header.delivery_date if case.header else None
     if case.now and case.data.standing and found and found.value != timeline.today(case.now):
         yield breach(case.data.resource_id, date=found.value, today=timeline.today(case.now))
@@ -178,11 +203,14 @@ def _step_at(quantities: Sequence[Decimal], mw: Decimal) -> int:
     _SOURCE,
     "{quantity} MW in hour {hour} is above the availability declaration envelope of {envelope} MW",
     needs_registry=True,
+    hint="The envelope is the most that was offered for that hour at 14:00 EST on the day"
+    " before, or zero if nothing was. Send an offer before then.",
 )
 def within_envelope(case: Case[Bid]) -> Iterator[Breach]:
-    """After 14:00 a dispatchable resource offers no more in an hour than it did then.
+    """An offer after EDAC is larger than it was at 14:00.
 
-    An hour that had no offer at 14:00 has an envelope of zero."""
+    This applies to each hour of a dispatchable resource. An hour that had no offer at 14:00 has an
+    envelope of zero."""
     for body in _bound(case):
         for hour in case.still_open(body.hours.value):
             envelope = envelope_of(case.of_record.get(hour))
@@ -199,9 +227,12 @@ def within_envelope(case: Case[Bid]) -> Iterator[Breach]:
     "In hour {hour} the price at the minimum loading point of {mw} MW rises"
     " from {before} to {price}",
     needs_registry=True,
+    hint="After 14:00 EST on the day before, this price may fall but not rise.",
 )
 def loading_point_price(case: Case[Bid]) -> Iterator[Breach]:
-    """After 14:00 the price at the minimum loading point is no higher than it was then."""
+    """After EDAC, the price at the minimum loading point rose.
+
+    It may be no higher than it was at 14:00."""
     if not (case.day and case.resource and case.resource.committable):
         return
     points = case.day.daily_values().minimum_loading_point

@@ -79,7 +79,7 @@ def test_a_refusal_arrives_live_and_leads_to_its_rule(browser, isem):
     assert browser.texts(".external-id") == [SCRIPT]
     assert len(browser.texts("script")) == 1
     browser.press("COD004")
-    assert browser.texts("h2")[0].startswith("Quantities never fall")
+    assert browser.texts("h2")[0].startswith("A quantity falls")
 
 
 def test_approving_a_set_lets_it_be_chosen(browser, isem):

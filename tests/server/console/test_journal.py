@@ -35,7 +35,7 @@ def test_a_finding_stands_beside_its_element(isem, console, options, layout):
     isem.client(**options).send(layout(falling_curve()))
     page = console.page("/console/transactions/1")
     assert page.marked() == [("COD004", POINT)]
-    assert "Quantities never fall" in console.page(page.link("COD004")).text()
+    assert "A quantity falls" in console.page(page.link("COD004")).text()
 
 
 def test_a_schema_error_on_one_line_finds_its_element(console):

@@ -1,12 +1,13 @@
 """The choice of a technical offer set for a trading day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 
 from isem_emulator.core.findings import Violation
+from isem_emulator.core.hints import instant
 from isem_emulator.engine.context import State
-from isem_emulator.market.approval import kept_approved, latest
+from isem_emulator.market.approval import Version, kept_approved, latest
 from isem_emulator.market.calendar import trading_day
 from isem_emulator.market.queries import TechnicalOfferChoiceQuery
 from isem_emulator.market.registry import Unit
@@ -37,8 +38,24 @@ def check(state: State, case: Case[TechnicalOfferChoice]) -> Iterator[Violation]
     yield from GATE.check(case)
     yield from ignored_times(case.data, "sem_technical_offer_choice", case.open_periods)
     set_number = case.data.set_number
-    if case.unit and not latest(versions(state, case.unit, set_number), "APPROVED", case.now):
-        yield UNAPPROVED_SET.broken(set_number=set_number)
+    if case.unit:
+        held = versions(state, case.unit, set_number)
+        if not latest(held, "APPROVED", case.now):
+            yield UNAPPROVED_SET.broken(set_number=set_number, hint=_why_unapproved(case, held))
+
+
+def _why_unapproved(case: Case[TechnicalOfferChoice], held: Sequence[Version]) -> str:
+    name, number = case.data.resource_name, case.data.set_number
+    if not held:
+        return f"Set {number} has not been submitted. Send it as a technical offer first."
+    if not (waiting := latest(held, "RECEIVED_OR_PENDING", case.now)):
+        return f"The operator rejected set {number}. Submit it again."
+    until = f" until {instant(waiting.decided_at)}" if waiting.decided_at else ""
+    return (
+        f"Set {number} waits for approval{until}. Approve it in the console or with"
+        f" POST /_isem/technical-offers/{name}/{number}/approve."
+        ' The setting vtod_approval = "immediate" approves sets as they arrive.'
+    )
 
 
 def store(state: State, case: Case[TechnicalOfferChoice]) -> None:

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from isem_emulator.core.findings import Violation
+from isem_emulator.core.hints import instant
 from isem_emulator.engine.context import State
 from isem_emulator.market.calendar import Span
 from isem_emulator.market.offers import CodDetail
@@ -45,7 +46,11 @@ def on_side(unit: Unit, side: Side) -> bool:
 
 def closed_period(at: object, element: str, start: datetime, first_open: datetime) -> Violation:
     times = {"start_time": start, "first_open": first_open}
-    return CLOSED_PERIOD.broken(at, element=element, about=(start,), **times)
+    hint = (
+        "A period closes one hour before it starts. Leave out what lies before"
+        f" {instant(first_open)}, or set the clock earlier (--now)."
+    )
+    return CLOSED_PERIOD.broken(at, element=element, about=(start,), hint=hint, **times)
 
 
 def ignored_times(

@@ -8,6 +8,7 @@ from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import CodDetail, StartupCost
 from isem_emulator.market.registry import NON_DISPATCHABLE
 from isem_emulator.services.trading.rules.case import OfferCase
+from isem_emulator.services.trading.rules.hints import registered_kind
 
 _WITH_COSTS = ("dispatchable", "pumped_storage", "energy_limited")
 _STARTUP, _NO_LOAD = "startup_cost", "no_load_cost"
@@ -46,7 +47,7 @@ def _gen_costs(case: OfferCase) -> Iterator[tuple[Decimal, Breach]]:
     "The {element} of {resource_name} can be submitted only in a COMPLEX cod_detail",
 )
 def only_in_complex(case: OfferCase) -> Iterator[Breach]:
-    """A simple offer has no costs."""
+    """A simple offer has a start-up, no-load or shut-down cost."""
     for cod in case.data.cod_detail:
         for element in ("startup_cost", "no_load_cost", "shutdown_cost"):
             if cod.type == "SIMPLE" and getattr(cod, element) is not None:
@@ -61,14 +62,15 @@ def only_in_complex(case: OfferCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def required(case: OfferCase) -> Iterator[Breach]:
-    """A complex offer has start-up and no-load costs if the unit's kind needs them.
+    """A complex offer lacks its start-up or no-load cost.
 
-    Dispatchable, pumped storage and energy limited units do. A battery may leave them out."""
+    Dispatchable, pumped storage and energy limited units need both. A battery may leave them
+    out."""
     if case.kind in _WITH_COSTS:
         for cod in _complex(case):
             for element in ("startup_cost", "no_load_cost"):
                 if getattr(cod, element) is None:
-                    yield breach(cod, element=element)
+                    yield breach(cod, element=element, hint=registered_kind(case))
 
 
 @COSTS.rule(
@@ -79,9 +81,10 @@ def required(case: OfferCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def forbidden(case: OfferCase) -> Iterator[Breach]:
-    """A non-dispatchable unit sends neither cost, and a zero cost unit no no-load cost.
+    """A unit sent a cost that its kind may not have.
 
-    Wind and solar units are non-dispatchable."""
+    Wind, solar and other non-dispatchable units have no start-up or no-load cost. A zero cost unit
+    has no no-load cost."""
     for cod in _complex(case):
         if case.kind in NON_DISPATCHABLE and cod.startup_cost:
             about = _whole(cod, _STARTUP)
@@ -97,9 +100,11 @@ def forbidden(case: OfferCase) -> Iterator[Breach]:
     "Table 8",
     "Start-up costs for cold, warm or hot states."
     " At least one and up to three values must be provided",
+    verbatim=True,
+    hint="The startup_cost element is there, but has none of hot, warm and cold.",
 )
 def one_state(case: OfferCase) -> Iterator[Breach]:
-    """A startup_cost has at least one of hot, warm and cold."""
+    """A startup_cost has none of hot, warm and cold."""
     for cod in case.data.cod_detail:
         if cod.startup_cost and not _by_state(cod.startup_cost):
             yield breach(cod.startup_cost, about=_whole(cod, _STARTUP))
@@ -110,9 +115,10 @@ def one_state(case: OfferCase) -> Iterator[Breach]:
     Grade.SPEC,
     "Table 8",
     "The {name} value of {value} {currency} must be greater than or equal to 0 {currency}",
+    verbatim=True,
 )
 def not_negative(case: OfferCase) -> Iterator[Breach]:
-    """Start-up and no-load costs are zero or more.
+    """A start-up or no-load cost is negative.
 
     Table 8 also gives this message with MWh in place of the currency; the emulator sends the
     currency."""
@@ -124,14 +130,16 @@ def not_negative(case: OfferCase) -> Iterator[Breach]:
     Grade.SPEC,
     "Table 8",
     "The {colder} start-up costs must be greater than or equal to {warmer} start-up costs",
+    verbatim=True,
 )
 def colder_costs_more(case: OfferCase) -> Iterator[Breach]:
-    """A cold start costs at least a warm one, and a warm start at least a hot one."""
+    """A colder start costs less than a warmer one."""
     for cod in case.data.cod_detail:
         for (warmer, low), (colder, high) in pairwise(_by_state(cod.startup_cost)):
             if high < low:
                 about = _whole(cod, colder) + _whole(cod, warmer) + _whole(cod, _STARTUP)
-                yield breach(cod.startup_cost, colder=colder, warmer=warmer, about=about)
+                hint = f"The {colder} cost is {high:f}, and the {warmer} cost is {low:f}."
+                yield breach(cod.startup_cost, colder=colder, warmer=warmer, about=about, hint=hint)
 
 
 @COSTS.rule(
@@ -140,9 +148,10 @@ def colder_costs_more(case: OfferCase) -> Iterator[Breach]:
     "Table 8",
     "The {name} value of {value} {currency} must be equal to 0 when the unit is pumped storage",
     needs_registry=True,
+    verbatim=True,
 )
 def zero_when_pumping(case: OfferCase) -> Iterator[Breach]:
-    """A pumped storage unit's start-up and no-load costs are zero."""
+    """A pumped storage unit's start-up or no-load cost is not zero."""
     if case.kind == "pumped_storage":
         yield from (found for value, found in _gen_costs(case) if value)
 
@@ -155,7 +164,7 @@ def zero_when_pumping(case: OfferCase) -> Iterator[Breach]:
     " must be greater than or equal to 0 {currency}",
 )
 def shutdown_not_negative(case: OfferCase) -> Iterator[Breach]:
-    """A shut-down cost is zero or more."""
+    """A shut-down cost is negative."""
     for cod in case.data.cod_detail:
         if cod.shutdown_cost is not None and cod.shutdown_cost < 0:
             about = _whole(cod, "shutdown_cost")

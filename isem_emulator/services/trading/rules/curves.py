@@ -8,9 +8,11 @@ from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.offers import CodDetail, PricePoint
 from isem_emulator.market.registry import NON_DISPATCHABLE, STORAGE
 from isem_emulator.services.trading.rules.case import OfferCase
+from isem_emulator.services.trading.rules.hints import registered_kind
 
 _TABLES = "Tables 8 and 10"
 _PRICE = "The price of {price} {currency}/MWh at point {point} of the {curve} of {resource_name}"
+_DEC_ORDER = "A dec curve is written like an inc curve, from the lowest quantity and price upwards."
 
 CURVES = RuleSet[OfferCase]("Inc and dec curves")
 
@@ -44,21 +46,26 @@ def _missing_curves(case: OfferCase) -> Iterator[tuple[CodDetail, list[str]]]:
     "COD001", Grade.SPEC, _TABLES, "The {type} cod_detail of {resource_name} must have {curve}"
 )
 def both_curves(case: OfferCase) -> Iterator[Breach]:
-    """A complex offer has an inc and a dec curve, and a simple offer at least one of them.
+    """An offer lacks an inc or dec curve.
 
-    Wind, solar and other non-dispatchable units need none, so for a generator this needs the
-    registry."""
+    A complex offer needs both, and a simple offer at least one. Wind, solar and other
+    non-dispatchable units need neither, so a generator is checked only with a registry."""
     for cod, missing in _missing_curves(case):
         if cod.type == "COMPLEX" or len(missing) > 1:
             joint = " and " if cod.type == "COMPLEX" else " or "
-            yield breach(cod, type=cod.type, curve=joint.join(missing))
+            hint = "" if case.demand else registered_kind(case)
+            yield breach(cod, type=cod.type, curve=joint.join(missing), hint=hint)
 
 
 @CURVES.rule(
-    "COD002", Grade.SPEC, _TABLES, _PRICE + " exceeds the Price Cap of {limit} {currency}/MWh"
+    "COD002",
+    Grade.SPEC,
+    _TABLES,
+    _PRICE + " exceeds the Price Cap of {limit} {currency}/MWh",
+    hint="The cap is the setting price_cap in the config file.",
 )
 def under_cap(case: OfferCase) -> Iterator[Breach]:
-    """No price exceeds the price cap.
+    """A price is above the price cap.
 
     The cap is the setting price_cap, whose default was the real market's from November 2023 to
     September 2024."""
@@ -68,10 +75,16 @@ def under_cap(case: OfferCase) -> Iterator[Breach]:
 
 
 @CURVES.rule(
-    "COD003", Grade.SPEC, _TABLES, _PRICE + " is below the Price Floor of {limit} {currency}/MWh"
+    "COD003",
+    Grade.SPEC,
+    _TABLES,
+    _PRICE + " is below the Price Floor of {limit} {currency}/MWh",
+    hint="The floor is the setting price_floor in the config file.",
 )
 def over_floor(case: OfferCase) -> Iterator[Breach]:
-    """No price falls below the price floor, which is the setting price_floor."""
+    """A price is below the price floor.
+
+    The floor is the setting price_floor."""
     for point, values in _points(case):
         if point.price < case.price_floor:
             yield breach(point, limit=case.price_floor, **values)
@@ -83,24 +96,34 @@ def over_floor(case: OfferCase) -> Iterator[Breach]:
     _TABLES,
     "The MW Quantities in the PQ Curve are not monotonically increasing"
     " between points {first} and {second}.",
+    verbatim=True,
 )
 def quantities_rise(case: OfferCase) -> Iterator[Breach]:
-    """Quantities never fall along a curve. Equal neighbours are allowed."""
-    for _, curve in _curves(case):
+    """A quantity falls along a curve.
+
+    Neighbours may be equal."""
+    for name, curve in _curves(case):
         for number, (before, point) in enumerate(pairwise(curve), 2):
             if point.quantity < before.quantity:
-                yield breach(point, first=number - 1, second=number)
+                hint = (
+                    f"The {name} falls from {before.quantity:f} MW to {point.quantity:f} MW."
+                    " A quantity is the output at the top of its band, not the band's width."
+                )
+                yield breach(point, first=number - 1, second=number, hint=hint)
 
 
 @CURVES.rule(
     "COD005", Grade.SPEC, _TABLES, _PRICE + " is below the {limit} {currency}/MWh before it"
 )
 def prices_rise(case: OfferCase) -> Iterator[Breach]:
-    """Prices never fall along a curve. Equal neighbours are allowed."""
+    """A price falls along a curve.
+
+    Neighbours may be equal."""
     for name, curve in _curves(case):
         for number, (before, point) in enumerate(pairwise(curve), 2):
             if point.price < before.price:
                 values = {"curve": name, "point": number, "price": point.price}
+                values["hint"] = _DEC_ORDER if "dec_curve" in name else ""
                 yield breach(point, limit=before.price, about=(id(point), id(before)), **values)
 
 
@@ -112,7 +135,7 @@ def prices_rise(case: OfferCase) -> Iterator[Breach]:
     " whose quantity band it overlaps",
 )
 def dec_under_inc(case: OfferCase) -> Iterator[Breach]:
-    """A dec price does not exceed the inc price where their bands overlap.
+    """A dec price is above the inc price for the same output.
 
     A point prices the band from the previous point's quantity to its own. The first band starts at
     0 MW, but has no lower end for a storage unit or if either curve has a negative quantity. Bands
@@ -152,10 +175,10 @@ def _free_dec_points(case: OfferCase) -> Iterator[tuple[int, PricePoint]]:
     needs_registry=True,
 )
 def zero_dec_price(case: OfferCase) -> Iterator[Breach]:
-    """The dec prices of an energy limited or zero cost unit are zero."""
+    """An energy limited or zero cost unit's dec price is not zero."""
     for number, point in _free_dec_points(case):
         if point.price:
-            yield breach(point, point=number, price=point.price)
+            yield breach(point, point=number, price=point.price, hint=registered_kind(case))
 
 
 @CURVES.rule(
@@ -165,10 +188,10 @@ def zero_dec_price(case: OfferCase) -> Iterator[Breach]:
     "The SIMPLE cod_detail of {resource_name} lacks {curve}, so the COMPLEX one stands in",
 )
 def both_simple_curves(case: OfferCase) -> Iterator[Breach]:
-    """A simple offer has both curves, unless the unit is non-dispatchable.
+    """A simple offer has only one of its two curves.
 
-    The tables require each curve, but also say that a missing one is taken from the complex offer.
-    """
+    A non-dispatchable unit needs neither. The tables require each curve, but also say that a
+    missing one is taken from the complex offer."""
     for cod, missing in _missing_curves(case):
         if cod.type == "SIMPLE" and len(missing) == 1:
             yield breach(cod, curve=missing[0])
@@ -183,10 +206,10 @@ def both_simple_curves(case: OfferCase) -> Iterator[Breach]:
     needs_registry=True,
 )
 def zero_dec_quantity(case: OfferCase) -> Iterator[Breach]:
-    """The dec quantities of an energy limited or zero cost unit are zero.
+    """An energy limited or zero cost unit's dec quantity is not zero.
 
-    Table 8 says that "price/quantity must be zero", but the real market's dec curve has over
-    1,000 MW at a price of exactly 0."""
+    Table 8 says that "price/quantity must be zero", but the real market's dec curve has over 1,000
+    MW at a price of exactly 0."""
     for number, point in _free_dec_points(case):
         if point.quantity:
             yield breach(point, point=number, quantity=point.quantity)

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, Severity, Violation, breach
 from isem_emulator.core.hints import choices, instant
-from isem_emulator.market.calendar import DAYS_AHEAD, GATE_CLOSURE, PERIOD, local_date, open_dates
+from isem_emulator.market.calendar import (
+    DAY,
+    DAYS_AHEAD,
+    GATE_CLOSURE,
+    PERIOD,
+    local_date,
+    open_dates,
+)
 from isem_emulator.market.registry import MAX_PARTICIPANT_NAME, Registry
 from isem_emulator.market.transactions import Header
 from isem_emulator.services.senders import Sender
@@ -29,11 +36,12 @@ INVALID_RESOURCE = RESOURCE.declare(
     Grade.SPEC,
     "Tables 8, 10, 12, 14 and 16",
     "The resource name {resource_name} is invalid",
-    """The resource is the participant's, and of the right side.
+    """The unit is unknown, another participant's or of the wrong side.
 
-    An unknown unit, another participant's, and a demand side unit in a generator's transaction
-    (or the reverse) all get the same message.""",
+    A demand side unit is on the wrong side in a generator's transaction, and a generator in a
+    demand side unit's.""",
     needs_registry=True,
+    verbatim=True,
 )
 
 
@@ -60,21 +68,27 @@ class HeaderCase(NamedTuple):
 HEADER = RuleSet[HeaderCase]("Trading headers")
 
 
-@HEADER.rule("HDR003", Grade.SPEC, "Table 3", _NO_PRIVILEGES, needs_registry=True)
+@HEADER.rule("HDR003", Grade.SPEC, "Table 3", _NO_PRIVILEGES, needs_registry=True, verbatim=True)
 def trading_access(case: HeaderCase) -> Iterator[Breach]:
-    """The user has trading access, on a date that its participant's registration covers."""
+    """The user has no trading access on that date.
+
+    The participant's registration must also cover the date."""
     user = case.sender.listed_user
     if user and not (case.sender.user and "trading" in user.access):
-        yield breach()
+        lacks = f'{user.name} lacks "trading" in its access. Add it in the registry file.'
+        yield breach(hint=lacks if case.sender.user else case.sender.why_unknown)
 
 
-@HEADER.rule("HDR004", Grade.SPEC, "Tables 8 and 10", _NO_PRIVILEGES)
+@HEADER.rule("HDR004", Grade.SPEC, "Tables 8 and 10", _NO_PRIVILEGES, verbatim=True)
 def registered_participant(case: HeaderCase) -> Iterator[Breach]:
-    """The participant of an offer is registered, under a name of at most 12 characters."""
+    """The participant of an offer is not registered.
+
+    Its name has at most 12 characters."""
     name, registry = case.header.participant_name, case.sender.registry
     unknown = len(name) > MAX_PARTICIPANT_NAME or (registry and name not in registry.participants)
     if unknown and case.elements & {"sem_gen_offer", "sem_demand_offer"}:
-        yield breach()
+        long = f"A participant's name has at most {MAX_PARTICIPANT_NAME} characters."
+        yield breach(hint=long if len(name) > MAX_PARTICIPANT_NAME else case.sender.why_unknown)
 
 
 def _lacks_date_type(case: HeaderCase) -> bool:
@@ -82,9 +96,18 @@ def _lacks_date_type(case: HeaderCase) -> bool:
     return bool(technical) and case.header.date_type != "SUBMISSION"
 
 
-@HEADER.rule("HDR005", Grade.SPEC, "Tables 12 and 14", "Unable to process bid upload request")
+@HEADER.rule(
+    "HDR005",
+    Grade.SPEC,
+    "Tables 12 and 14",
+    "Unable to process bid upload request",
+    verbatim=True,
+    hint='Add date_type="SUBMISSION" to the header, as technical offers and their queries need it.',
+)
 def date_type(case: HeaderCase) -> Iterator[Breach]:
-    """Technical offers and their queries have date_type="SUBMISSION" on the header."""
+    """The header of a technical offer lacks its date_type.
+
+    Technical offers and their queries need date_type="SUBMISSION"."""
     if _lacks_date_type(case):
         yield breach()
 
@@ -97,7 +120,9 @@ def date_type(case: HeaderCase) -> Iterator[Breach]:
     severity=Severity.INFORMATION,
 )
 def date_type_hint(case: HeaderCase) -> Iterator[Breach]:
-    """Names the cause of HDR005, whose own message does not."""
+    """The header needs date_type="SUBMISSION".
+
+    This accompanies HDR005, whose own message does not name the cause."""
     if _lacks_date_type(case):
         yield breach()
 
@@ -108,9 +133,10 @@ def date_type_hint(case: HeaderCase) -> Iterator[Breach]:
     "Tables 6, 8 and 10",
     "Market Window for normal bid is not open for trading_date {trading_date}"
     " and application_type {application_type}",
+    verbatim=True,
 )
 def window_open(case: Case[object]) -> Iterator[Breach]:
-    """The trading date has opened and still has an open period.
+    """The trading date has not opened yet, or has closed.
 
     Its gate opens at 12:00 local time, 19 days before. Its last period closes at 21:30 local time
     on the day itself."""
@@ -134,7 +160,7 @@ CLOSED_PERIOD = GATE.declare(
     "Table 6",
     "The {element} of {resource_name} starts at {start_time}, in a closed trading period."
     " The first open period starts at {first_open}",
-    """Nothing touches a closed period.
+    """The data starts in a period that has closed.
 
     A period closes one hour before it starts: at 17:00 sharp the first open one is 18:30.""",
 )
@@ -144,28 +170,31 @@ IGNORED_TIMES = GATE.declare(
     "Sections 6.4 and 6.5",
     "The times on the {element} of {resource_name} were ignored:"
     " it applies from {start_time} to {end_time}",
-    """A complex offer or set choice has no times other than those over which it applies.
+    """The times on a complex offer or set choice were ignored.
 
-    Both apply from the first open period to the end of the day. Query answers give them times, so
-    the schema allows times.""",
+    Both apply from the first open period to the end of the day. The schema allows times because
+    answers to queries have them.""",
+    hint="Leave the times out. To change only part of a day's prices, send a SIMPLE cod_detail.",
 )
 CM_MARKET_ERROR = GATE.declare(
     "GAT004",
     Grade.SPEC,
     "Tables 8 and 10",
     "An error occurred when fetching data from the cm_market table for trading_date {trading_date}",
-    """The operator's database can say whether the gate is open.
+    """The operator's database failed while checking the gate.
 
     No document causes this failure, so it arises only as a planned fault.""",
+    verbatim=True,
 )
 CM_MARKET_EMPTY = GATE.declare(
     "GAT005",
     Grade.SPEC,
     "Tables 8 and 10",
     "No record in cm_market table",
-    """The operator's database has an open trading date.
+    """The operator's database has no open trading date.
 
     No document causes this failure, so it arises only as a planned fault.""",
+    verbatim=True,
 )
 
 
@@ -175,13 +204,18 @@ CM_MARKET_EMPTY = GATE.declare(
     "Tables 8 and 10",
     "The trading_date {trading_date} is invalid."
     " It must fall within the past {past} days and future {future} days",
+    verbatim=True,
 )
 def query_range(case: Case[object]) -> Iterator[Breach]:
-    """A query is for the past 7 days, today or the next 19 days, by the local date.
+    """The query's date is too far from today.
 
-    Queries for standing data and for technical offer sets have no such limit."""
-    if not -_DAYS_BACK <= (case.day.trading_date - local_date(case.now)).days <= DAYS_AHEAD:
-        yield breach(past=_DAYS_BACK, future=DAYS_AHEAD)
+    It must be within the past 7 days or the next 19, by the local date. Queries for standing data
+    and for technical offer sets have no such limit."""
+    today = local_date(case.now)
+    first, last = today - _DAYS_BACK * DAY, today + DAYS_AHEAD * DAY
+    if not first <= case.day.trading_date <= last:
+        hint = f"By the market clock today is {today}, so a query may be for {first} to {last}."
+        yield breach(past=_DAYS_BACK, future=DAYS_AHEAD, hint=hint)
 
 
 NOTHING_FOUND = QUERY.declare(
@@ -189,6 +223,8 @@ NOTHING_FOUND = QUERY.declare(
     Grade.OURS,
     "The emulator's own",
     "No data was found for this query",
-    "The query finds something.",
+    """The query found nothing.""",
     severity=Severity.INFORMATION,
+    hint="Check the date and any names or filters. Nothing is stored from a refused transaction,"
+    " and standing data reaches a trading date only when its gate opens.",
 )

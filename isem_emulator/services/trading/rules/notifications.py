@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
-from isem_emulator.market.calendar import Span, trading_date_of, trading_day
+from isem_emulator.market.calendar import PERIOD, Span, trading_date_of, trading_day
 from isem_emulator.market.notifications import (
     Curve,
     CurveType,
@@ -18,11 +18,13 @@ from isem_emulator.market.notifications import (
 )
 from isem_emulator.market.stretches import gaps, runs
 from isem_emulator.services.trading.rules.case import Case
+from isem_emulator.services.trading.rules.hints import END_TIME, just_short, outside_day
 
 _NOTICE = "Operator notice 845, June 2019"
 _START, _END = attrgetter("start_time"), attrgetter("end_time")
 # What breaches may be about, beside times: the curve type, and the seconds of a time.
 _SHAPE, _SECONDS = ("curve_type",), "seconds"
+_WHOLE = "Send a PN for the rest of the day too, with 0 MW wherever the unit is off."
 
 
 class PnCase(Case[PhysicalNotification], frozen=True):
@@ -54,7 +56,7 @@ PN = RuleSet[PnCase]("Physical notifications")
 
 @PN.rule("PN001", Grade.SPEC, "Section 6.6", "The PN of {resource_name} has no pn_interval")
 def has_segments(case: PnCase) -> Iterator[Breach]:
-    """A PN has at least one segment."""
+    """The PN has no segments."""
     if not case.data.intervals:
         yield breach()
 
@@ -66,13 +68,13 @@ def has_segments(case: PnCase) -> Iterator[Breach]:
     "The PN of {resource_name} has the time {time}, which is not at the start of a minute",
 )
 def whole_minutes(case: PnCase) -> Iterator[Breach]:
-    """Times are whole minutes."""
+    """A time in a PN is not a whole minute."""
     seen = set()
     for segment in case.data.intervals:
         for time in (segment.start_time, segment.end_time):
             if (time.second or time.microsecond) and time not in seen:
                 seen.add(time)
-                yield breach(segment, time=time, about=((_SECONDS, time),))
+                yield breach(segment, time=time, about=((_SECONDS, time),), hint=just_short(time))
 
 
 @PN.rule(
@@ -83,7 +85,7 @@ def whole_minutes(case: PnCase) -> Iterator[Breach]:
     " is not after its start_time {start_time}",
 )
 def forwards(case: PnCase) -> Iterator[Breach]:
-    """Each segment ends after it starts.
+    """A segment does not end after it starts.
 
     It may last from a minute to the whole day, and cross half hours."""
     for segment in case.data.intervals:
@@ -100,7 +102,7 @@ def forwards(case: PnCase) -> Iterator[Breach]:
     " but the one before ends at {end_time}",
 )
 def contiguous(case: PnCase) -> Iterator[Breach]:
-    """Each segment starts when the one before ends.
+    """A segment does not start when the one before ends.
 
     Segments that are only out of order get one message."""
     only_unordered = None
@@ -110,9 +112,12 @@ def contiguous(case: PnCase) -> Iterator[Breach]:
             about: tuple[object, ...] = (end, segment.end_time)
             if abs(start - end) < timedelta(minutes=1):
                 about += ((_SECONDS, end), (_SECONDS, start))
-            yield breach(segment, start_time=start, end_time=end, about=about)
             if only_unordered is None:
                 only_unordered = len(runs(sorted(case.data.intervals, key=_START))) == 1
+            hint = "The segments fit together, but are out of order. Sort them by start_time."
+            if not only_unordered:
+                hint = f"The two {'leave a gap' if start > end else 'overlap'}. {END_TIME}"
+            yield breach(segment, start_time=start, end_time=end, about=about, hint=hint)
             if only_unordered:
                 return
 
@@ -123,9 +128,11 @@ def contiguous(case: PnCase) -> Iterator[Breach]:
     "Section 6.6; the published final PNs",
     "The PN of {resource_name} steps from {end_mw} MW to {start_mw} MW at {time},"
     " but an A01 curve must be continuous",
+    hint="Join the two levels with a ramp of a minute or more. A unit that steps needs pn_curve"
+    ' = "A04" in the registry file.',
 )
 def a01_continuous(case: PnCase) -> Iterator[Breach]:
-    """On an A01 curve each segment opens at the MW at which the one before closed."""
+    """An A01 curve steps between segments."""
     if case.curve_type == "A01":
         for before, segment in pairwise(case.data.intervals):
             if segment.start_mw != before.end_mw and segment.start_time == before.end_time:
@@ -144,9 +151,12 @@ def a01_continuous(case: PnCase) -> Iterator[Breach]:
     "Section 6.6; the published final PNs",
     "The PN of {resource_name} ramps from {start_mw} MW to {end_mw} MW from {time},"
     " but each segment of an A04 curve must be flat",
+    hint='Give each segment one MW. A unit that ramps needs pn_curve = "A01" in the registry file.',
 )
 def a04_flat(case: PnCase) -> Iterator[Breach]:
-    """On an A04 curve each segment is flat; the curve may step between segments."""
+    """A segment of an A04 curve is not flat.
+
+    The curve may step between segments."""
     if case.curve_type == "A04":
         for each in case.data.intervals:
             if each.start_mw != each.end_mw:
@@ -165,9 +175,10 @@ def a04_flat(case: PnCase) -> Iterator[Breach]:
     "Section 6.6",
     "The curve_type of {resource_name} is registered as {registered}, not {curve_type}",
     needs_registry=True,
+    hint="Leave curve_type out, or change the unit's pn_curve in the registry file.",
 )
 def registered_curve(case: PnCase) -> Iterator[Breach]:
-    """The curve_type, when given, is the unit's registered one."""
+    """The curve_type is not the unit's registered one."""
     if case.data.curve_type not in (None, case.curve_type):
         yield breach(registered=case.curve_type, curve_type=case.data.curve_type, about=_SHAPE)
 
@@ -180,11 +191,12 @@ def registered_curve(case: PnCase) -> Iterator[Breach]:
     " after trading_date {trading_date} ends at {limit}",
 )
 def ends_in_day(case: PnCase) -> Iterator[Breach]:
-    """A PN ends no later than its trading date does."""
+    """The PN ends after its trading day."""
     late = [each for each in case.data.intervals if each.end_time > case.day.end_time]
     if late:
         end = max(each.end_time for each in late)
-        yield breach(late[0], end_time=end, limit=case.day.end_time, about=(end,))
+        hint = outside_day(case.day, case.day.start_time, end)
+        yield breach(late[0], end_time=end, limit=case.day.end_time, about=(end,), hint=hint)
 
 
 @PN.rule(
@@ -195,10 +207,10 @@ def ends_in_day(case: PnCase) -> Iterator[Breach]:
     " at {limit}. It may start in the day before only from {deadline}",
 )
 def starts_in_day(case: PnCase) -> Iterator[Breach]:
-    """A PN starts in its trading date, or after the 13:30 deadline in the day before.
+    """The PN starts before its trading day.
 
-    From 13:30 local time on the day before, it may begin in that day's open periods, and both days
-    are updated."""
+    This is allowed from 13:30 local time on the day before. The PN may then begin in that day's
+    open periods, and both days are updated."""
     day = case.day
     early = [each for each in case.data.intervals if each.start_time < day.start_time]
     if early and case.now < day.initial_deadline:
@@ -209,6 +221,7 @@ def starts_in_day(case: PnCase) -> Iterator[Breach]:
             limit=day.start_time,
             deadline=day.initial_deadline,
             about=(first.start_time,),
+            hint=outside_day(day, first.start_time, day.end_time),
         )
 
 
@@ -232,11 +245,14 @@ def _between_days(time: datetime) -> bool:
     Grade.LIVE,
     _NOTICE,
     "The PN of {resource_name} is {mw} MW at {time}, where the PN already held is {held} MW",
+    hint="An earlier PN is still held beside this one. Start and end the update at the held MW,"
+    " or send all of the day's open periods.",
 )
 def meets_held(case: PnCase) -> Iterator[Breach]:
-    """An A01 update that starts or ends inside a trading day meets the PN already held.
+    """An A01 update does not meet the PN already held.
 
-    The held MW is interpolated to 3 decimals."""
+    It must meet it wherever it starts or ends inside a trading day. The held MW is interpolated to
+    3 decimals."""
     for segment, time, mw, held in _broken_joins(case):
         if not _between_days(time):
             yield breach(segment, time=time, mw=mw, held=held)
@@ -247,9 +263,10 @@ def meets_held(case: PnCase) -> Iterator[Breach]:
     Grade.OURS,
     "PN010, carried to the day's boundary",
     "The PN of {resource_name} is {mw} MW at {time}, where the neighbouring day's is {held} MW",
+    hint="The MW jumps where two trading days meet. Change this PN, or send the other day's again.",
 )
 def meets_neighbour(case: PnCase) -> Iterator[Breach]:
-    """An A01 PN meets the PNs held for the days before and after."""
+    """An A01 PN does not meet that of the day before or after."""
     for segment, time, mw, held in _broken_joins(case):
         if _between_days(time):
             yield breach(segment, time=time, mw=mw, held=held)
@@ -262,7 +279,9 @@ def meets_neighbour(case: PnCase) -> Iterator[Breach]:
     "{resource_name} has no PN from {start_time} to {end_time}",
 )
 def covers_day(case: PnCase) -> Iterator[Breach]:
-    """With what is already held, the PN covers the day's open periods."""
+    """Some open periods of the day have no PN.
+
+    What is already held counts too."""
     if case.data.intervals and (window := case.open_periods):
         # A hole inside the update is PN004's.
         first, last = case.ends
@@ -271,6 +290,7 @@ def covers_day(case: PnCase) -> Iterator[Breach]:
             for gap in gaps((*case.held, update), window):
                 yield breach(
                     about=(*update, (_SECONDS, last.end_time), case.data.intervals[-1].end_time),
+                    hint=END_TIME if gap == (window.end_time - PERIOD, window.end_time) else _WHOLE,
                     **gap._asdict(),
                 )
 
@@ -281,11 +301,12 @@ def covers_day(case: PnCase) -> Iterator[Breach]:
     "The registry's capacity_mw",
     "The PN of {resource_name} reaches {mw} MW, beyond its registered capacity of {capacity} MW",
     needs_registry=True,
+    hint="Check the MW, or change the unit's capacity_mw in the registry file.",
 )
 def within_capacity(case: PnCase) -> Iterator[Breach]:
-    """The MW stays within the registered capacity, in either direction.
+    """The PN goes beyond the unit's registered capacity.
 
-    It may be negative for any unit."""
+    Any unit's MW may be negative, and the same limit then applies."""
     if case.unit and (capacity := case.unit.capacity_mw) is not None:
         low = capacity.copy_negate()
         over = [
@@ -304,8 +325,11 @@ def within_capacity(case: PnCase) -> Iterator[Breach]:
     Grade.OURS,
     "Table 6",
     "The first PN of {resource_name} for trading_date {trading_date} was due before {deadline}",
+    hint="To test a PN that is on time, use a later trading date or set the clock earlier (--now).",
 )
 def on_time(case: PnCase) -> Iterator[Breach]:
-    """A unit's first PN for a day comes before 13:30 local time on the day before."""
+    """The unit's first PN for the day came late.
+
+    It is due before 13:30 local time on the day before."""
     if case.open_periods and not case.own_day and case.now >= case.day.initial_deadline:
         yield breach(deadline=case.day.initial_deadline)

@@ -8,8 +8,10 @@ from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.calendar import PERIOD, Span, is_period_boundary
 from isem_emulator.market.stretches import Stretch, gaps, overlaps, runs
 from isem_emulator.services.trading.rules.case import OfferCase
+from isem_emulator.services.trading.rules.hints import END_TIME, just_short, outside_day
 
 _TABLES = "Tables 8 and 10"
+_WHOLE = "Give every open period, even those that have not changed since an earlier offer."
 
 PERIODS = RuleSet[OfferCase]("Times in offers")
 
@@ -53,14 +55,19 @@ def _slip(element: str, span: Span) -> list[object]:
     " or half hour",
 )
 def on_boundaries(case: OfferCase) -> Iterator[Breach]:
-    """Times are the beginnings and ends of trading periods."""
+    """A time in an offer is not on the hour or half hour."""
     seen = set()
     for element, part in _timed_parts(case):
         for attribute, time in (("start_time", part.start_time), ("end_time", part.end_time)):
             if not is_period_boundary(time) and (key := (element, "off", time)) not in seen:
                 seen.add(key)
                 yield breach(
-                    part.value, element=element, attribute=attribute, time=time, about=(key,)
+                    part.value,
+                    element=element,
+                    attribute=attribute,
+                    time=time,
+                    about=(key,),
+                    hint=just_short(time),
                 )
 
 
@@ -72,7 +79,9 @@ def on_boundaries(case: OfferCase) -> Iterator[Breach]:
     " that is not after its start_time {start_time}",
 )
 def forwards(case: OfferCase) -> Iterator[Breach]:
-    """Each part ends after it starts; end_time is when its last period ends."""
+    """A part of an offer does not end after it starts.
+
+    Its end_time is when its last period ends."""
     for element, part in _timed_parts(case):
         if part.end_time <= part.start_time:
             yield breach(
@@ -81,6 +90,7 @@ def forwards(case: OfferCase) -> Iterator[Breach]:
                 start_time=part.start_time,
                 end_time=part.end_time,
                 about=((element, part.start_time),),
+                hint=END_TIME,
             )
 
 
@@ -92,7 +102,9 @@ def forwards(case: OfferCase) -> Iterator[Breach]:
     " trading_date {trading_date}, which runs from {day_start} to {day_end}",
 )
 def inside_day(case: OfferCase) -> Iterator[Breach]:
-    """Times lie in the trading day: 23:00 to 23:00 local time, so 22:00 UTC in summer."""
+    """A time in an offer is outside the trading day.
+
+    The day runs from 23:00 to 23:00 local time, which is 22:00 UTC in summer."""
     day = case.day
     for element, part in timed_runs(
         case, lambda each: each.start_time < day.start_time or each.end_time > day.end_time
@@ -105,6 +117,7 @@ def inside_day(case: OfferCase) -> Iterator[Breach]:
             day_start=day.start_time,
             day_end=day.end_time,
             about=(element,),
+            hint=outside_day(day, part.start_time, part.end_time),
         )
 
 
@@ -116,7 +129,9 @@ def inside_day(case: OfferCase) -> Iterator[Breach]:
     " It must run from {first_open} to {day_end}",
 )
 def no_gap(case: OfferCase) -> Iterator[Breach]:
-    """A forecast or energy limit runs from the first open period to the end of the day."""
+    """A forecast or energy limit has a gap.
+
+    It must run from the first open period to the end of the day."""
     window = case.open_periods
     for element, stretches in _whole_day_parts(case).items():
         if window and stretches:
@@ -127,6 +142,7 @@ def no_gap(case: OfferCase) -> Iterator[Breach]:
                 yield breach(
                     stretches[0].value,
                     about=tuple(about),
+                    hint=END_TIME if gap == (window.end_time - PERIOD, window.end_time) else _WHOLE,
                     element=element,
                     first_open=window.start_time,
                     day_end=window.end_time,
@@ -141,7 +157,7 @@ def no_gap(case: OfferCase) -> Iterator[Breach]:
     "The {element} of {resource_name} is given twice from {start_time} to {end_time}",
 )
 def no_overlap(case: OfferCase) -> Iterator[Breach]:
-    """A forecast or energy limit has one value for each period."""
+    """A forecast or energy limit gives a period twice."""
     return _overlapping(_whole_day_parts(case))
 
 
@@ -153,7 +169,7 @@ def no_overlap(case: OfferCase) -> Iterator[Breach]:
     " the later one applies",
 )
 def no_repeat(case: OfferCase) -> Iterator[Breach]:
-    """An offer has one fuel use, one simple offer and one complex offer for each period."""
+    """A fuel use, simple offer or complex offer gives a period twice."""
     return _overlapping(_part_day_parts(case) | {"COMPLEX cod_detail": case.parts.complex})
 
 

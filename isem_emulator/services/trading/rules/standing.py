@@ -16,6 +16,13 @@ def _next_to_open(case: OfferCase) -> date:
     return latest_open_date(case.now) + DAY
 
 
+def _already_open(case: OfferCase) -> str:
+    return (
+        "A date takes its standing data when its gate opens, and every date up to"
+        f" {latest_open_date(case.now)} has opened. To change such a date, send a normal offer."
+    )
+
+
 def _has_all(case: OfferCase) -> bool:
     return any(data.standing.day_type == "ALL" for data in case.standing_history)
 
@@ -25,9 +32,12 @@ def _has_all(case: OfferCase) -> bool:
     Grade.SPEC,
     _TABLES,
     "Standing Element must be present when standing_flag is set to true",
+    verbatim=True,
+    hint="Add a standing element with its day type, or set standing_flag to false for one day's"
+    " offer.",
 )
 def element_present(case: OfferCase) -> Iterator[Breach]:
-    """An offer whose standing_flag is true has a standing element."""
+    """The standing_flag is true, but there is no standing element."""
     if case.data.standing_flag and not case.data.standing:
         yield breach()
 
@@ -37,9 +47,12 @@ def element_present(case: OfferCase) -> Iterator[Breach]:
     Grade.SPEC,
     _TABLES,
     "The standing_flag must be set to true when Standing Element is present",
+    verbatim=True,
 )
 def flag_set(case: OfferCase) -> Iterator[Breach]:
-    """An offer or query with a standing element has standing_flag true."""
+    """There is a standing element, but standing_flag is not true.
+
+    This applies to queries too."""
     if case.data.standing and not case.data.standing_flag:
         yield breach(case.data.standing)
 
@@ -50,12 +63,13 @@ def flag_set(case: OfferCase) -> Iterator[Breach]:
     _TABLES,
     "Invalid trading_date {trading_date}. The trading_date must be greater than or equal to"
     " {earliest} for standing bid with day type as {day_type}",
+    verbatim=True,
 )
 def weekday_date(case: OfferCase) -> Iterator[Breach]:
-    """Weekday standing data starts on a date whose gate has not opened."""
+    """Weekday standing data starts on a date that has already opened."""
     standing, earliest = case.data.standing, _next_to_open(case)
     if standing and not case.is_standing_all and case.day.trading_date < earliest:
-        yield breach(earliest=earliest, day_type=standing.day_type)
+        yield breach(earliest=earliest, day_type=standing.day_type, hint=_already_open(case))
 
 
 @STANDING.rule(
@@ -65,14 +79,19 @@ def weekday_date(case: OfferCase) -> Iterator[Breach]:
     "Invalid trading_date {trading_date}. The trading_date must be equal to {required} for an"
     " existing standing bid with day type as ALL. Please contact a Market Operator for"
     " clarification and assistance",
+    verbatim=True,
 )
 def existing_all_date(case: OfferCase) -> Iterator[Breach]:
-    """ALL data that replaces ALL data starts on the next date to open.
+    """Replacement ALL data does not start on the next date to open.
 
-    Units that were registered with standing data, as the demo market's are, have it from the start.
-    """
+    A unit that was registered with standing data, as the demo market's are, has ALL data from the
+    start."""
     if case.is_standing_all and _has_all(case) and case.day.trading_date != _next_to_open(case):
-        yield breach(required=_next_to_open(case))
+        hint = (
+            "The unit already has ALL data, from its registration or an earlier submission."
+            " New ALL data must start on the next date to open, which moves on at 12:00 Irish time."
+        )
+        yield breach(required=_next_to_open(case), hint=hint)
 
 
 @STANDING.rule(
@@ -81,19 +100,29 @@ def existing_all_date(case: OfferCase) -> Iterator[Breach]:
     _TABLES,
     "Invalid trading_date {trading_date}. The trading_date must be greater than or equal to"
     " {earliest} for an new standing bid with day type as ALL",
+    verbatim=True,
 )
 def new_all_date(case: OfferCase) -> Iterator[Breach]:
-    """A unit's first ALL data starts on a date whose gate has not opened."""
+    """A unit's first ALL data starts on a date that has already opened."""
     if case.is_standing_all and not _has_all(case) and case.day.trading_date < _next_to_open(case):
-        yield breach(earliest=_next_to_open(case))
+        yield breach(earliest=_next_to_open(case), hint=_already_open(case))
 
 
-@STANDING.rule("STD006", Grade.SPEC, _TABLES, "The expiry_date {expiry_date} must be in the future")
+@STANDING.rule(
+    "STD006",
+    Grade.SPEC,
+    _TABLES,
+    "The expiry_date {expiry_date} must be in the future",
+    verbatim=True,
+)
 def expiry_in_future(case: OfferCase) -> Iterator[Breach]:
-    """The expiry date is after today's local date."""
+    """The expiry date is today or earlier.
+
+    Today is the local date."""
     standing = case.data.standing
     if standing and standing.expiry_date and standing.expiry_date <= local_date(case.now):
-        yield breach(standing, expiry_date=standing.expiry_date)
+        hint = f"By the market clock today is {local_date(case.now)}."
+        yield breach(standing, expiry_date=standing.expiry_date, hint=hint)
 
 
 @STANDING.rule(
@@ -101,19 +130,25 @@ def expiry_in_future(case: OfferCase) -> Iterator[Breach]:
     Grade.SPEC,
     _TABLES,
     "The expiry_date {expiry_date} must be greater than or equal to trading_date {trading_date}",
+    verbatim=True,
 )
 def expiry_after_start(case: OfferCase) -> Iterator[Breach]:
-    """The expiry date is not before the trading date."""
+    """The expiry date is before the trading date."""
     standing = case.data.standing
     if standing and standing.expiry_date and standing.expiry_date < case.day.trading_date:
         yield breach(standing, expiry_date=standing.expiry_date)
 
 
 @STANDING.rule(
-    "STD008", Grade.SPEC, _TABLES, "The expiry_date attribute must not present when day type is ALL"
+    "STD008",
+    Grade.SPEC,
+    _TABLES,
+    "The expiry_date attribute must not present when day type is ALL",
+    hint="ALL data stands until it is replaced. Only weekday data can expire.",
+    verbatim=True,
 )
 def all_never_expires(case: OfferCase) -> Iterator[Breach]:
-    """ALL data has no expiry date."""
+    """ALL standing data has an expiry date."""
     if (standing := case.data.standing) and case.is_standing_all and standing.expiry_date:
         yield breach(standing)
 
@@ -124,13 +159,15 @@ def all_never_expires(case: OfferCase) -> Iterator[Breach]:
     _TABLES,
     "Submitted Standing Data with type {day_type} conflicts with existing Standing Data"
     " with type {existing} for trading_date {trading_date}",
+    verbatim=True,
+    hint="Submit this data with a later trading_date than that of the other.",
 )
 def no_conflict(case: OfferCase) -> Iterator[Breach]:
-    """ALL and weekday data are not submitted with the same trading date.
+    """ALL and weekday data were submitted for the same trading date.
 
-    The tables say that the two conflict, and section 6.2 that they stand together. Both hold if
-    the conflict is between submissions with one trading_date, as the message suggests. Existing ALL
-    data can always be updated, since only one trading_date is open to that."""
+    The tables say that the two conflict, and section 6.2 that they stand together. We therefore
+    refuse only two submissions with the same trading_date. An update of existing ALL data is never
+    refused, since STD004 leaves it no other date."""
     if (standing := case.data.standing) and not (case.is_standing_all and _has_all(case)):
         existing = dict.fromkeys(
             data.standing.day_type
@@ -147,7 +184,7 @@ def no_conflict(case: OfferCase) -> Iterator[Breach]:
     "STD010", Grade.SPEC, _TABLES, "The standing data of {resource_name} must have a forecast"
 )
 def has_forecast(case: OfferCase) -> Iterator[Breach]:
-    """Standing data has a forecast."""
+    """Standing data has no forecast."""
     if case.data.standing_flag and not case.data.forecast:
         yield breach()
 
@@ -159,7 +196,7 @@ def has_forecast(case: OfferCase) -> Iterator[Breach]:
     "The standing data of {resource_name} cannot have a SIMPLE cod_detail",
 )
 def no_simple_offer(case: OfferCase) -> Iterator[Breach]:
-    """Standing data has no simple offer."""
+    """Standing data has a simple offer."""
     if case.is_standing:
         yield from (breach(cod) for cod in case.data.cod_detail if cod.type == "SIMPLE")
 
@@ -172,7 +209,7 @@ def no_simple_offer(case: OfferCase) -> Iterator[Breach]:
     " so its days take the one in the ALL data held, if any",
 )
 def has_complex_offer(case: OfferCase) -> Iterator[Breach]:
-    """Standing data has a complex offer."""
+    """Standing data has no complex offer."""
     if case.data.standing_flag and not case.parts.complex:
         yield breach()
 
@@ -184,6 +221,6 @@ def has_complex_offer(case: OfferCase) -> Iterator[Breach]:
     "The fuel_use of {resource_name} was not stored: standing data does not hold it",
 )
 def no_fuel_use(case: OfferCase) -> Iterator[Breach]:
-    """Standing data has no fuel use."""
+    """The fuel use in standing data was not stored."""
     if case.is_standing and case.data.fuel_use:
         yield breach(case.data.fuel_use[0])

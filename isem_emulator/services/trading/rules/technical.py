@@ -21,7 +21,7 @@ def _rate_curves(offer: GenTechnicalOffer) -> Iterator[tuple[str, tuple[RatePoin
     "The block_loading of {resource_name} must have a {state} value when its flag is true",
 )
 def block_loads(offer: GenTechnicalOffer) -> Iterator[Breach]:
-    """Block loading whose flag is true has hot, warm and cold values."""
+    """Block loading is on, but lacks a hot, warm or cold value."""
     if (block := offer.block_loading) and block.flag:
         yield from (breach(block, state=state) for state, mw in vars(block).items() if mw is None)
 
@@ -32,9 +32,12 @@ def block_loads(offer: GenTechnicalOffer) -> Iterator[Breach]:
     "Table 12",
     "The first point of the {curve} of {resource_name} has a quantity of {quantity},"
     " but must have none",
+    hint="The first point gives only a rate. Each later point adds the quantity of a break point.",
 )
 def first_point(offer: GenTechnicalOffer) -> Iterator[Breach]:
-    """The first point of a load-up, deloading or ramp rate curve has no quantity."""
+    """The first point of a rate curve has a quantity.
+
+    The rate curves are load_up, deloading and ramp_rate."""
     for name, points in _rate_curves(offer):
         if points and points[0].quantity is not None:
             yield breach(points[0], curve=name, quantity=points[0].quantity)
@@ -47,7 +50,7 @@ def first_point(offer: GenTechnicalOffer) -> Iterator[Breach]:
     "Point {point} of the {curve} of {resource_name} must have a quantity",
 )
 def later_points(offer: GenTechnicalOffer) -> Iterator[Breach]:
-    """Every later point of such a curve has a quantity."""
+    """A later point of a rate curve has no quantity."""
     for name, points in _rate_curves(offer):
         for number, point in enumerate(points[1:], 2):
             if point.quantity is None:
@@ -58,7 +61,7 @@ def later_points(offer: GenTechnicalOffer) -> Iterator[Breach]:
     "TOD004", Grade.OURS, "Table 12", "{resource_name} has more than one {type} {element}"
 )
 def one_of_each_type(offer: GenTechnicalOffer) -> Iterator[Breach]:
-    """Each type of load_up, dwell_time, ramp_rate and soak_time appears once."""
+    """A load_up, dwell_time, ramp_rate or soak_time repeats its type."""
     for element in ("load_up", "dwell_time", "ramp_rate", "soak_time"):
         seen = set()
         for each in getattr(offer, element):
@@ -72,7 +75,7 @@ UNAPPROVED_SET = TECHNICAL.declare(
     Grade.SPEC,
     "Table 16",
     "Set {set_number} of {resource_name} cannot be chosen: it must exist and be approved",
-    """Only an approved set is chosen.
+    """The chosen technical offer set is not approved.
 
     Every unit starts with an approved set 1.""",
     needs_registry=True,
