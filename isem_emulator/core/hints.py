@@ -34,7 +34,14 @@ def nearest(name: str, names: Iterable[str]) -> str | None:
         end = _alike(typed[start:][::-1], other[start:][::-1])
         return max(len(typed), len(other)) - start - end
 
-    count, best = min(((mistyped(each.casefold()), each) for each in names), default=(0, None))
+    # A near name shares the last three characters, or else nearly all of the start.
+    head, tail = typed[: -2 - _MOST_MISTYPED], typed[-3:]
+    likely = (
+        (mistyped(folded), each)
+        for each in names
+        if (folded := each.casefold()).startswith(head) or folded.endswith(tail)
+    )
+    count, best = min(likely, default=(0, None))
     return best if count <= min(_MOST_MISTYPED, len(typed) // 3) else None
 
 
