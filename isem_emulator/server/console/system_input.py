@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 import msgspec
 
@@ -12,6 +13,7 @@ from isem_emulator.engine.context import State
 from isem_emulator.market.calendar import local_date
 from isem_emulator.market.pricing import PRICING_PERIOD
 from isem_emulator.market.stretches import Stretch
+from isem_emulator.server.console.listing import text_of
 from isem_emulator.server.console.times import from_form, hour_minute, moment
 from isem_emulator.server.console.unit_day import joined
 from isem_emulator.server.console.words import euro, number
@@ -63,8 +65,13 @@ def in_force(state: State, on: date) -> list[Stretch[str]]:
 
 def described(body: bytes) -> str:
     """A journalled body of `POST system`, in words."""
-    if not body[:100].lstrip().startswith(b"{"):
-        return f"Loaded {_REPORT}"
+    is_json = text_of(body[:200]).lstrip().startswith("{")
+    return _stretch(body) if is_json else f"Loaded {_REPORT}"
+
+
+# A live list describes the same bodies again and again, and one may cover a year.
+@lru_cache(maxsize=64)
+def _stretch(body: bytes) -> str:
     new = read_input(body)
     start, end = new.starts[0], new.starts[-1] + PRICING_PERIOD
     what = _instruction(new.unit, new.levels[start]) if new.unit else _state(new.given[start])

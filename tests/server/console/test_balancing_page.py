@@ -200,6 +200,14 @@ def test_the_journal_says_what_was_given_and_replays_it(console, tmp_path):
     assert run_replay(tmp_path / "scenario.toml", registry=tmp_path / "registry.toml").success
 
 
+def test_input_from_a_windows_file_is_described_too(console):
+    body = '{"start": "2027-01-15T23:30:00Z", "end": "2027-01-16T00:30:00Z", "price": 5}'
+    console.post(f"{console.url}/_isem/system", body.encode("utf-16"))
+    assert console.page("/").texts("//a[@class='row']")[0] == (
+        "Price pinned at €5.00, from Fri 15 Jan 23:30 to Sat 16 Jan 00:30"
+    )
+
+
 def test_every_price_file_of_a_day_can_be_opened(isem, console):
     give(console, imbalance_mwh="14")
     isem.set_clock("2027-01-15T19:00:00Z")
