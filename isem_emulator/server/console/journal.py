@@ -48,10 +48,7 @@ def index() -> str:
             (journal.get(int(each.transaction_id)) or each) if needs_body(each) else each
             for each in entries
         ]
-        counts = {
-            name: journal.count(msgspec.structs.replace(everywhere, validation=name))
-            for name in VERDICTS
-        }
+        counts = _counts(journal, everywhere, None if wanted.validation else total)
         empty = not journal.entries(limit=1, bodies=False)
     filters = {name: value for name, value in msgspec.structs.asdict(everywhere).items() if value}
     return render_template(
@@ -123,6 +120,15 @@ def _filter() -> JournalFilter:
         return msgspec.convert(given, JournalFilter, strict=False)
     except msgspec.ValidationError as error:
         raise BadRequest(f"The address's query is wrong: {error}") from None
+
+
+def _counts(journal: Journal, wanted: JournalFilter, total: int | None) -> dict[str, int]:
+    """Each count reads the whole journal, so counting stops once it has reached the total."""
+    counts = dict.fromkeys(VERDICTS, 0)
+    for name in sorted(VERDICTS, key=lambda name: name not in ("PASSED", "FAILED")):
+        if sum(counts.values()) != total:
+            counts[name] = journal.count(msgspec.structs.replace(wanted, validation=name))
+    return counts
 
 
 def _newer(journal: Journal, wanted: JournalFilter) -> tuple[int, int | None]:

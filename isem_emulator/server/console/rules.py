@@ -3,9 +3,8 @@
 from flask import Blueprint, render_template, request
 from werkzeug.exceptions import NotFound
 
-from isem_emulator.assembly.catalogue import all_examples, all_rules, rule_sets
+from isem_emulator.assembly.catalogue import all_examples, all_rules, find_rules, rule_sets
 from isem_emulator.assembly.rule_pages import conditions
-from isem_emulator.core.findings import Rule
 from isem_emulator.server.console.listing import listing
 from isem_emulator.server.web_support import engine
 
@@ -26,13 +25,8 @@ _GRADES = {
 
 @pages.get("")
 def index() -> str:
-    words = request.args.get("search", "").lower().split()
-
-    def wanted(rule: Rule) -> bool:
-        text = f"{rule.code} {rule.explanation} {rule.template} {rule.source} {rule.grade}"
-        return all(word in f"{text} {_EVIDENCE[rule.grade]}".lower() for word in words)
-
-    groups = [(each.title, list(filter(wanted, each.rules))) for each in rule_sets()]
+    found = {rule.code for rule in find_rules([request.args.get("search", "")])}
+    groups = [(each.title, [r for r in each.rules if r.code in found]) for each in rule_sets()]
     return render_template(
         "rules.html",
         groups=[(title, rules) for title, rules in groups if rules],

@@ -87,6 +87,17 @@ def test_the_list_counts_each_verdict_among_the_entries_found(console):
     assert console.page("/", search="sem_pn").texts(counts) == ["1 entry", "Passed: 1"]
 
 
+def test_rules_say_whose_words_their_messages_are(console):
+    rows = console.page("/console/rules").rows("//table")
+    marked = {row[0] for row in rows if row[1].endswith("official wording")}
+    assert ("RES001" in marked, "DOC003" in marked) == (True, False)
+    assert "specification's own" in console.page("/console/rules/RES001").text("//*[@id='wording']")
+    assert "our words" in console.page("/console/rules/DOC003").text("//*[@id='wording']")
+    assert {row[0][:3] for row in console.page("/console/rules", search="gat").rows("//table")} == {
+        "GAT"
+    }
+
+
 def test_a_fault_is_listed_and_shown_at_its_line(console):
     envelope = '<e:Envelope xmlns:e="http://schemas.xmlsoap.org/soap/envelope/">\n<e:Body>\n'
     console.post(f"{console.url}/market", f"{envelope}<wrong/>\n</e:Body></e:Envelope>")
