@@ -1,1 +1,1 @@
-"""What `make bench` runs. Its method is in docs/performance.md."""
+"""What `make bench` runs. Its method is in docs/contributing/performance.md."""
