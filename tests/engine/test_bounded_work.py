@@ -6,7 +6,8 @@ from collections import Counter
 import pytest
 from support import SAMPLES, Market, codes, messages
 
-from isem_emulator import PnQuery
+from isem_emulator import PnQuery, RegistrationQuery
+from isem_emulator.documents import registration
 from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.documents.schema import our_schema
 from isem_emulator.engine.context import Request
@@ -46,7 +47,7 @@ def test_spaces_round_times_do_not_count_as_errors():
     (finding,) = our_schema().violations(
         parse((HEAD + padded + ONE.replace('"390"', '"x"', 1) + TAIL).encode())
     )
-    assert '"x" is not a valid' in finding.message
+    assert '"x" is not a number' in finding.message
 
 
 def test_a_transaction_lists_a_hundred_findings_of_a_rule(market):
@@ -72,6 +73,20 @@ def test_queries_that_find_too_much_are_refused(market, monkeypatch):
     response = market.query(*[PnQuery()] * 12)
     assert (codes(response), list(response.data)) == (["DOC001"], [])
     assert "have found more than 120 elements" in messages(response)[0]
+
+
+def test_registration_queries_that_find_too_much_are_refused(market, monkeypatch):
+    monkeypatch.setattr(allowances, "MAX_ANSWER_ELEMENTS", 10)
+
+    def asked(times):
+        # The demo participant has two users, so each query finds two elements.
+        queries = [RegistrationQuery("user")] * times
+        return market.send(
+            serialise(registration.request(registration.QUERY, "PT_900001", "TRADER1", queries))
+        )
+
+    assert asked(5).success
+    assert "have found more than 10 elements" in messages(asked(7))[0]
 
 
 def test_queries_that_search_too_much_are_refused():

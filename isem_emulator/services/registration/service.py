@@ -12,6 +12,7 @@ from isem_emulator.documents.reading import Reader
 from isem_emulator.engine.context import Answer, Context
 from isem_emulator.engine.service import VERB, Asked, Call, Service
 from isem_emulator.market.registration import Registration
+from isem_emulator.services.allowances import Allowance
 from isem_emulator.services.echoing import echo
 from isem_emulator.services.registration import datasets, records
 from isem_emulator.services.registration.rules import REGISTRATION, access_violations
@@ -24,7 +25,7 @@ def answer(context: Context, root: Element) -> Answer:
     request = _Request(context, sender_of(context, header))
     handle = request.submit if header.tag == documents.SUBMIT else request.query
     own = request.header_findings(header)
-    return echo(context, documents.ROOT, header, own, handle, request.data)
+    return echo(context, documents.ROOT, header, own, handle, request.data, request.allowance)
 
 
 class _Request:
@@ -33,6 +34,7 @@ class _Request:
     def __init__(self, context: Context, sender: Sender) -> None:
         self.context, self.sender = context, sender
         self.found: list[Registration] = []
+        self.allowance = Allowance()
 
     def header_findings(self, header: Element) -> list[Finding]:
         findings = self._judge(sender_violations(self.sender), header)
@@ -51,8 +53,10 @@ class _Request:
         return findings
 
     def query(self, element: Element) -> list[Finding]:
+        self.allowance.before_query(element)
         query = documents.read_query(element)
         answers = list(datasets.find(self.context, self.sender.participant_name, query))
+        self.allowance.count_answers(answers)
         self.found += answers
         return [] if answers else self._judge([NOTHING_FOUND.broken()], element)
 
