@@ -40,6 +40,9 @@ class Value(NamedTuple):
         return self.words[0] if len(self.words) == 1 else None
 
 
+_ANY_TEXT = Value("text")
+
+
 class Node(NamedTuple):
     """An element, an attribute (whose name starts with @), or an element's text."""
 
@@ -56,9 +59,16 @@ class Node(NamedTuple):
     open: bool = False
     # The schema's annotation, or for one of ours its grade.
     note: str = ""
+    # The tags of the siblings beside which it cannot stand, as they are other branches of a choice.
+    rivals: frozenset[str] = frozenset()
 
     def member(self, name: str) -> "Node | None":
         return next((each for each in self.members if each.name == name), None)
+
+    @property
+    def type(self) -> Value:
+        """The type of an attribute or text."""
+        return self.value or _ANY_TEXT
 
     @property
     def elements(self) -> list["Node"]:
@@ -91,8 +101,7 @@ def _node(declaration: Element, declared: dict[str, Element], rank: int = 0) -> 
     if local_name(declaration) == "attribute":
         required = declaration.get("use") == "required"
         return Node(f"@{name}", name, required, value=_value(type_name, declared), note=grade)
-    group = declaration.getparent()
-    assert group is not None
+    group = next(declaration.iterancestors())
     required = (
         declaration.get("minOccurs") != "0"
         and next(declaration.iterancestors("{*}choice"), None) is None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from isem_emulator.documents.dialects.file import DialectFile, Lines, Path
-from isem_emulator.documents.dialects.links import Link, ValueLink, variants
+from isem_emulator.documents.dialects.links import Link, ValueLink, type_of, variants
 from isem_emulator.documents.dialects.places import Place, Step, resolved
 from isem_emulator.documents.shapes import FOUND, TEXT, Node, Value, our_shape, plain
 
@@ -28,15 +28,17 @@ class Binder:
     def _filled(self, link: Link, above: tuple[Link, ...]) -> Link:
         chain = (*above, link)
         for member in link.ours.elements:
-            for variant in (None, *variants(member)):
-                path = (*link.our_path, f"{member.name}[{variant}]" if variant else member.name)
+            kind = type_of(member)
+            for word in ("", *variants(member)):
+                path = (*link.our_path, f"{member.name}[{word}]" if word else member.name)
+                variant = {kind.tag: word} if kind and word else {}
                 for place in self._places(member, path, chain):
                     theirs = place.steps[-1].node if place.steps else link.theirs
                     their_path = (*link.their_path, *(node.name for node in place.nodes))
                     child = Link(member, place, theirs, path, their_path, variant)
                     link.children.append(self._filled(child, chain))
         for member in link.ours.values:
-            if not (link.variant and member.name == "@type"):
+            if member.tag not in link.variant:
                 self._link_value(member, chain)
         return link
 
@@ -60,6 +62,8 @@ class Binder:
             link.assumed[member.tag] = assumed
 
     def _places(self, member: Node, path: Path, chain: tuple[Link, ...]) -> list[Place]:
+        """The longest key whose path the toolkit has applies. The shorter ones count as used."""
+        lines = []
         for key, line in self.names.fitting(path):
             if line is True:
                 raise DialectError("names", key, "give a path in quotes, or false")
@@ -70,8 +74,8 @@ class Binder:
                 raise DialectError("names", key, str(error)) from None
             if places or not texts:
                 self.names.unused.pop(key, None)
-                return places
-        return same_name(member, path[-1], chain[-1].theirs)
+                lines.append(places)
+        return lines[0] if lines else same_name(member, path[-1], chain[-1].theirs)
 
     def _check_free(self, link: Link, member: Node, place: Place) -> None:
         for other in link.values:
@@ -80,25 +84,26 @@ class Binder:
                 raise DialectError("names", key, f'"{place}" already holds {other.ours.name}')
 
     def _value_link(self, ours: Node, place: Place, path: Path, lifted: bool = False) -> ValueLink:
-        assert place.value and place.value.value and ours.value  # noqa: PT018
-        theirs, given = place.value.value, self.words.take(path) or {}
-        for word in given.keys() - set(words_of(ours.value)):
-            known = ", ".join(words_of(ours.value)) or "none"
-            key = next(self.words.fitting(path))[0]
-            raise DialectError("words", key, f"{word} is not one of our words for it: {known}")
-        words = same_words(ours.value, theirs)
-        words |= {word: own for word, own in given.items() if theirs.accepts(own)}
-        for word in given.keys() - words.keys():
-            key = next(self.words.fitting(path))[0]
-            raise DialectError(
-                "words", key, f'the schema does not allow "{given[word]}" at {place}'
-            )
-        # Where several of our words share one of theirs, the first in our schema is read.
-        back = {words[word]: word for word in reversed(words_of(ours.value)) if word in words}
-        suffix = self._suffix(theirs) if ours.value.kind == "time" else ""
+        node = place.nodes[-1]
+        words = self._words(ours.type, node.type, path, place)
+        # Where several of our words share one of theirs, the plainest of them is read.
+        plainest_last = sorted(words, key=lambda word: word in ("PASSED", "FAILED"))
+        back = {words[word]: word for word in plainest_last}
+        suffix = self._suffix(node.type) if ours.type.kind == "time" else ""
         if all(word == own for word, own in words.items()):
             words, back = {}, {}
-        return ValueLink(ours, place, words, back, suffix, lifted)
+        return ValueLink(ours, place, node, words, back, suffix, lifted)
+
+    def _words(self, ours: Value, theirs: Value, path: Path, place: Place) -> dict[str, str]:
+        key, given = next(self.words.fitting(path), ("", {}))
+        self.words.take(path)
+        for word, own in given.items():
+            if word not in words_of(ours):
+                known = ", ".join(words_of(ours)) or "none"
+                raise DialectError("words", key, f"{word} is not one of our words for it: {known}")
+            if not theirs.accepts(own):
+                raise DialectError("words", key, f'the schema does not allow "{own}" at {place}')
+        return same_words(ours, theirs) | given
 
     def _suffix(self, theirs: Value) -> str:
         suffixes = (self._file.time_suffix, *_SUFFIXES)

@@ -9,13 +9,12 @@ from lxml import etree
 from isem_emulator.core.errors import InvalidDocumentError
 from isem_emulator.documents.dialects import verdicts
 from isem_emulator.documents.dialects.file import Lines
-from isem_emulator.documents.dialects.links import VERDICTS, Link
+from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.dialects.strays import Known
 from isem_emulator.documents.dialects.writing import Writing
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import Schema, invalid
-from isem_emulator.documents.shapes import FOUND
 
 
 class Root(NamedTuple):
@@ -55,12 +54,13 @@ class Root(NamedTuple):
 
     def room_for(self, ours: Element) -> int:
         """How many of a document's headers and transactions have a place in it."""
-        return sum(
-            1 + len({child.tag for child in header} & {each.ours.tag for each in link.children})
-            for header in ours
-            for link in self.link.children
-            if link.ours.tag == header.tag and link.ours.name != FOUND
-        )
+        room = 0
+        for header in ours.iterfind("*[@mode]"):
+            if link := self.link.link_for(header, found=is_found(header)):
+                held = {child.tag for child in header} & {e.ours.tag for e in link.transactions}
+                # What a query found counts for more than its echo.
+                room += (1 + len(held)) * (10 if is_found(header) else 1)
+        return room
 
 
 class Wsdl(NamedTuple):
@@ -129,7 +129,9 @@ class Dialect(NamedTuple):
         except InvalidDocumentError:
             return document
         if verdicts.is_response(ours):
+            verdicts.restore_query(ours, root.link)
             verdicts.complete_response(ours)
+            verdicts.drop_zones(ours)
         verdicts.complete_request(ours)
         return ours
 
@@ -157,6 +159,7 @@ class Dialect(NamedTuple):
             return ours
         sent = request.link if request else None
         best = max(roots, key=lambda root: (root.room_for(ours), not root.asks, root.link is sent))
+        verdicts.answer_in_one_header(ours, best.link)
         verdicts.move_homeless_messages(ours, best.link)
         theirs = Writing(best.link, ours, self.constants, request).root
         etree.cleanup_namespaces(theirs)

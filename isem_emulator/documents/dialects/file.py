@@ -41,7 +41,7 @@ def ends_with(path: Path, ending: Path) -> bool:
     if len(ending) > len(path) or path[-1] != ending[-1]:
         return False
     pairs = zip(path[-len(ending) :], ending, strict=True)
-    return all(wanted in (name, name.partition("[")[0]) for name, wanted in pairs)
+    return all(wanted in (name, name.partition("[")[0].lstrip("/")) for name, wanted in pairs)
 
 
 class Lines(Generic[T]):

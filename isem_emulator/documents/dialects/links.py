@@ -5,15 +5,20 @@ from dataclasses import dataclass, field
 
 from isem_emulator.documents.dialects.file import Path
 from isem_emulator.documents.dialects.places import Place
-from isem_emulator.documents.shapes import Node
+from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.shapes import FOUND, Node
 
 VERDICTS = ("@success", "@validation", "messages")
+# Every transaction has these, so they say little about which one it is.
+ENVELOPE = frozenset((*VERDICTS, "identifier", "@version_no", "@resource_name", "@mode"))
 
 
 @dataclass
 class ValueLink:
     ours: Node
     place: Place
+    # The attribute or text at that place.
+    theirs: Node
     # Our words to theirs, and back. A value that is in neither stays as it is.
     words: dict[str, str] = field(default_factory=dict)
     back: dict[str, str] = field(default_factory=dict)
@@ -32,8 +37,8 @@ class Link:
     theirs: Node
     our_path: Path
     their_path: Path
-    # The `type` that it has, where they put that in the element's name.
-    variant: str | None = None
+    # Our `type` or `action` and its value, where they put that in the element's name.
+    variant: dict[str, str] = field(default_factory=dict)
     values: list[ValueLink] = field(default_factory=list)
     children: list["Link"] = field(default_factory=list)
     # Our attributes that they lack, with the value that each is taken to have.
@@ -46,7 +51,10 @@ class Link:
 
     def has(self, name: str) -> bool:
         """Whether one of its members, such as `@success` or `messages`, has a place."""
-        return any(each.ours.name == name for each in self.values) or bool(self.child(name))
+        return bool(self.placed(name) or self.child(name))
+
+    def placed(self, name: str) -> ValueLink | None:
+        return next((each for each in self.values if each.ours.name == name), None)
 
     def child(self, name: str) -> "Link | None":
         return next((each for each in self.children if each.ours.name == name), None)
@@ -56,11 +64,40 @@ class Link:
         return self.ours.member("@mode") is not None
 
     @property
+    def holds_data(self) -> bool:
+        """Whether a header's transactions have room for more than a unit's name and a verdict."""
+        held = (m.ours.name for each in self.transactions for m in (*each.children, *each.values))
+        return any(name not in ENVELOPE for name in held)
+
+    def link_for(self, ours: Element, *, found: bool = False) -> "Link | None":
+        """The link for one of its element's children. With `found`, that is what a query found."""
+        links = [
+            each
+            for each in self.children
+            if each.ours.tag == ours.tag and all(ours.get(k) == v for k, v in each.variant.items())
+        ]
+        usual = [each for each in links if each.ours.name != FOUND]
+        if found:
+            usual = [e for e in links if e.ours.name == FOUND] + [e for e in usual if e.holds_data]
+        return usual[0] if usual else None
+
+    @property
     def transactions(self) -> list["Link"]:
         return [each for each in self.children if each.ours.member("@version_no")]
 
 
+def is_found(ours: Element) -> bool:
+    """What a query found is the header that follows the query's own."""
+    before = ours.getprevious()
+    return before is not None and str(before.tag).endswith("_query") and "mode" in ours.attrib
+
+
+def type_of(node: Node) -> Node | None:
+    """The attribute whose value a toolkit may put in the element's name instead."""
+    kind = node.member("@type") or node.member("@action")
+    return kind if kind and kind.required else None
+
+
 def variants(node: Node) -> tuple[str, ...]:
-    """The values of a `type` by which a toolkit may name an element instead."""
-    kind = node.member("@type")
-    return kind.value.words if kind and kind.value and kind.required else ()
+    kind = type_of(node)
+    return kind.value.words if kind and kind.value else ()

@@ -14,7 +14,7 @@ from isem_emulator.documents.dialects.binding import Binder, DialectError
 from isem_emulator.documents.dialects.dialect import Dialect, Root
 from isem_emulator.documents.dialects.file import DialectFile, Lines, OurRoot, split
 from isem_emulator.documents.dialects.links import Link, variants
-from isem_emulator.documents.dialects.strays import known_in, linked_paths
+from isem_emulator.documents.dialects.strays import known_under
 from isem_emulator.documents.dialects.wsdl import linked_files, read_wsdl
 from isem_emulator.documents.schema import Schema
 from isem_emulator.documents.shapes import TEXT, Node, our_shape, plain
@@ -64,7 +64,7 @@ def bound(file: DialectFile, shapes: dict[Path, list[Node]], path: Path) -> Dial
         for node, kind in wanted:
             if schema and node.tag not in roots:
                 link = binder.root(kind, node)
-                known = known_in(node, link.their_path, linked_paths(link), unchecked)
+                known = known_under(link, unchecked)
                 roots[node.tag] = Root(link, known, schema)
                 _check_constants(node, link.their_path, constants)
     for name in file.roots.keys() - {root.link.theirs.name for root in roots.values()}:

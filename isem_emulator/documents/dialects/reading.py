@@ -7,7 +7,7 @@ from lxml import etree
 
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents.bad_values import fault_of
-from isem_emulator.documents.dialects.links import Link, ValueLink
+from isem_emulator.documents.dialects.links import VERDICTS, Link, ValueLink
 from isem_emulator.documents.dialects.strays import Known, own_text, strays
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.schema import invalid
@@ -58,7 +58,7 @@ class Reading:
         if link.assumed:
             element.attrib.update({k: v for k, v in link.assumed.items() if k not in found})
         if link.variant:
-            element.set("type", link.variant)
+            element.attrib.update(link.variant)
         return bool(found) or len(element) > 0
 
     def _read_values(
@@ -86,7 +86,7 @@ class Reading:
     def _meet_again(self, value: ValueLink, first: str, second: str, element: Element) -> None:
         """Two places hold one value. They must agree, or else one would be lost."""
         place, line = value.place, self.true_line(element)
-        if value.ours.value and value.ours.value.kind == "flag":
+        if value.ours.type.kind == "flag":
             first, second = ({"1": "true", "0": "false"}.get(t.strip(), t) for t in (first, second))
             if second not in ("true", "false"):
                 fault = fault_of(second, "xs:boolean", ours=False)
@@ -151,7 +151,7 @@ class Reading:
 
 
 def text_at(value: ValueLink, chain: tuple[Element, ...]) -> str | None:
-    steps, node, up, _ = value.place
+    steps, node, up = value.place.steps, value.theirs, value.place.up
     holder = chain[-1 - up]
     for step in steps:
         found = step.matching(holder) if step.test else holder.iterchildren(step.node.tag)
@@ -159,10 +159,9 @@ def text_at(value: ValueLink, chain: tuple[Element, ...]) -> str | None:
         if inner is None:
             return None
         holder = inner
-    assert node and node.value  # noqa: PT018
-    if node.tag:
-        return holder.get(node.tag, node.value.default)
-    return (holder.text or "").strip() or node.value.default
+    # The vendor's verdicts default to NOT_DONE, which would make every request a response.
+    default = None if value.ours.name in VERDICTS else node.type.default
+    return holder.get(node.tag, default) if node.tag else (holder.text or "").strip() or default
 
 
 def _foreign(name: str, mark: str, link: Link) -> str:

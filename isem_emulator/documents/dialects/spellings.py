@@ -13,7 +13,7 @@ from isem_emulator.documents.dialects.file import DialectFile, Lines
 from isem_emulator.documents.dialects.file import Path as Names
 from isem_emulator.documents.dialects.links import Link, variants
 from isem_emulator.documents.dialects.reading import Reading, text_at
-from isem_emulator.documents.dialects.strays import Known, known_in, linked_paths
+from isem_emulator.documents.dialects.strays import Known, known_under
 from isem_emulator.documents.dialects.writing import Writing
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.rules import OTHER_SPELLING
@@ -77,7 +77,7 @@ def _file() -> DialectFile:
 @cache
 def _built_in() -> tuple[Link, Known | None]:
     link = _bound(_file())
-    return link, known_in(link.theirs, link.their_path, linked_paths(link), Lines({}))
+    return link, known_under(link, Lines({}))
 
 
 @cache

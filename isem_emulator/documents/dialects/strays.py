@@ -1,6 +1,6 @@
 """Finds what a toolkit's document holds that its dialect neither links nor lists as unchecked."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
 from isem_emulator.documents.dialects.file import Lines, Path
@@ -39,20 +39,41 @@ def linked_paths(link: Link, above: tuple[Link, ...] = ()) -> dict[Path, bool]:
     return paths
 
 
-def known_in(
-    node: Node, path: Path, linked: dict[Path, bool], unchecked: Lines[bool]
+def unknown_transactions(root: Link) -> set[Path]:
+    """Their elements that stand among the transactions and name a unit as those do."""
+    linked, found = linked_paths(root), set()
+    for header in root.children:
+        for each in header.transactions:
+            unit = each.placed("@resource_name")
+            if unit and not unit.place.up:
+                holder = (header.theirs, *each.place.nodes)[-2]
+                alike = (e for e in holder.elements if e.member(unit.place.nodes[0].name))
+                found |= {(*each.their_path[:-1], element.name) for element in alike}
+    return found - linked.keys()
+
+
+def known_under(root: Link, unchecked: Lines[bool]) -> Known | None:
+    """A transaction that we lack is a stray even if it is listed, so that it is never accepted."""
+    linked, never = linked_paths(root), unknown_transactions(root)
+    return _known(
+        root.theirs, root.their_path, linked, lambda p: bool(unchecked.take(p)) and p not in never
+    )
+
+
+def _known(
+    node: Node, path: Path, linked: dict[Path, bool], unchecked: Callable[[Path], bool]
 ) -> Known | None:
     attributes, children, text, whole = set(), {}, False, not node.open
     for member in node.members:
         below = (*path, member.name)
-        if not (unchecked.take(below) or below in linked):
+        if not (unchecked(below) or below in linked):
             whole = False
         elif member.name == TEXT:
             text = True
         elif member.value:
             attributes.add(member.tag)
         else:
-            inner = known_in(member, below, linked, unchecked) if below in linked else None
+            inner = _known(member, below, linked, unchecked) if below in linked else None
             children[member.tag] = inner
             whole &= inner is None
     picked = linked.get(path, False)

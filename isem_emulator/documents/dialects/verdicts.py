@@ -1,15 +1,17 @@
 """Makes up for the statistics, verdicts and messages that a toolkit has no place for."""
 
+import re
 from typing import cast, get_args
 
 from lxml import etree
 
-from isem_emulator.documents.dialects.links import Link
+from isem_emulator.documents.dialects.links import VERDICTS, Link
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import ACCEPTED, Validation, overall
 from isem_emulator.documents.shapes import FOUND
 
 _SEVERITIES = ("error", "warning", "information")
+_IN_UTC = re.compile(r"(.{10}T.{8})(\.0+)?(Z|\+00:00)?")
 
 
 def complete_request(ours: Element) -> None:
@@ -43,6 +45,14 @@ def complete_response(ours: Element) -> None:
         _mark(header, overall("WARNING" if stated == "WARNING" else "PASSED", verdicts))
 
 
+def drop_zones(ours: Element) -> None:
+    """Our responses give times in UTC with no suffix."""
+    for element in ours.iter():
+        for name, text in element.items():
+            if name.endswith(("_time", "time_stamp")) and (utc := _IN_UTC.fullmatch(text)):
+                element.set(name, utc[1])
+
+
 def _stated(element: Element) -> Validation | None:
     """Its verdict, from whichever of validation, success and messages the toolkit has."""
     validation, success = element.get("validation"), element.get("success")
@@ -60,6 +70,42 @@ def _mark(element: Element, validation: Validation) -> Validation:
     element.set("validation", validation)
     element.set("success", "true" if validation in ACCEPTED else "false")
     return validation
+
+
+def answer_in_one_header(ours: Element, link: Link) -> None:
+    """The vendor's schemas hold a query or a submission, never both. What was found then stands
+    alone, with the query's verdict. A query that was refused, or found nothing, is echoed."""
+    query, found = ours.find("*[@validation]"), ours[-1]
+    if query is None or query is found or not _exclude(link, query, found):
+        return
+    if query.get("validation") not in ACCEPTED:
+        ours.remove(found)
+        return
+    _mark(found, cast(Validation, query.get("validation")))
+    for each in query.xpath("descendant-or-self::*[messages]"):
+        _move(each, found)
+    ours.remove(query)
+
+
+def restore_query(ours: Element, link: Link) -> None:
+    """The reverse, for a response whose transactions lack the verdicts that they could have."""
+    found = ours.find("*[@user_name]")
+    own = link.child(str(found.tag)) if found is not None else None
+    asking = link.child(str(found.tag).replace("_submit", "_query")) if found is not None else None
+    if found is None or not own or not asking or asking is own or not _stated(found):
+        return
+    judged = any(each.has(name) for each in own.transactions for name in VERDICTS)
+    unjudged = _stated(found) in ACCEPTED and not any(map(_stated, found.xpath("*[@version_no]")))
+    if judged and unjudged and asking.theirs.tag in own.theirs.rivals:
+        query = etree.Element(asking.ours.tag, found.attrib)
+        found.addprevious(query)
+        _move(found, query)
+        etree.strip_attributes(found, "success", "validation")
+
+
+def _exclude(link: Link, first: Element, second: Element) -> bool:
+    one, other = link.child(str(first.tag)), link.child(FOUND) or link.child(str(second.tag))
+    return bool(one and other and one.theirs.tag in other.theirs.rivals)
 
 
 def move_homeless_messages(ours: Element, link: Link) -> None:

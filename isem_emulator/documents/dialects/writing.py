@@ -5,11 +5,11 @@ from copy import deepcopy
 from lxml import etree
 
 from isem_emulator.documents.dialects.file import Lines, Path
-from isem_emulator.documents.dialects.links import VERDICTS, Link, ValueLink
+from isem_emulator.documents.dialects.links import VERDICTS, Link, ValueLink, is_found
 from isem_emulator.documents.dialects.places import Place, Step
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.shapes import FOUND, TEXT, Node, Value
+from isem_emulator.documents.shapes import TEXT, Node, Value
 
 # Leaving out one of these attributes or values loses nothing.
 _IMPLIED = {"standing_flag": None, "curve_type": None, "under_test_flag": "false"}
@@ -61,7 +61,7 @@ class Writing:
             self._write_child(link, child, chain)
 
     def _write_child(self, parent: Link, ours: Element, chain: tuple[Element, ...]) -> None:
-        link = _link_for(parent, ours, found=self._is_response)
+        link = parent.link_for(ours, found=len(chain) == 1 and is_found(ours))
         origin, read_by = self._origins.get(ours, (None, None))
         if link is None:
             if origin is not None and read_by and ours.get("validation"):
@@ -127,14 +127,13 @@ class Writing:
                 return
 
     def _put(self, value: ValueLink, text: str, link: Link, chain: tuple[Element, ...]) -> None:
-        place, node = value.place, value.place.value
-        assert node and node.value  # noqa: PT018
+        place, node = value.place, value.theirs
         text = value.words.get(text, text)
         if value.suffix and len(text) == len("2027-01-15T10:00:00"):
             text += value.suffix
-        if self._is_response and node.value.kind in ("text", "word"):
-            text = text[: node.value.longest] if value.ours.name == TEXT else text
-            if not node.required and not node.value.accepts(text):
+        if self._is_response and node.type.kind in ("text", "word"):
+            text = text[: node.type.longest] if value.ours.name == TEXT else text
+            if not node.required and not node.type.accepts(text):
                 return
         start = chain[-1 - place.up]
         path = self._made[start][1] if start in self._made else link.their_path
@@ -168,7 +167,7 @@ class Writing:
 
     def _note_lost_values(self, link: Link, ours: Element) -> None:
         lifted = {v.ours.tag for each in link.children for v in each.values if v.lifted}
-        placed = {v.ours.tag for v in link.values} | lifted | ({"type"} if link.variant else set())
+        placed = {v.ours.tag for v in link.values} | lifted | set(link.variant)
         for name, text in ours.items():
             implied = name in _IMPLIED and _IMPLIED[name] in (None, text)
             if not (name in placed or implied or link.assumed.get(name) == text or "}" in name):
@@ -207,18 +206,6 @@ def example_of(value: Value) -> str | None:
     texts = ("NONE", "0", "1", "X", "0000", "00000000", "0000000000", "A" * 16)
     candidates = (*filter(None, [value.default]), *value.words, *_EXAMPLES.get(value.kind, texts))
     return next((each for each in candidates if value.accepts(each)), None)
-
-
-def _link_for(parent: Link, ours: Element, *, found: bool) -> Link | None:
-    links = [
-        each
-        for each in parent.children
-        if each.ours.tag == ours.tag and each.variant in (None, ours.get("type"))
-    ]
-    # Only a response has found data, and there it is the header that has no verdict.
-    wants_found = found and ours.get("validation") is None
-    fitting = [each for each in links if (each.ours.name == FOUND) == wants_found]
-    return next(iter(fitting or [each for each in links if each.ours.name != FOUND]), None)
 
 
 def _fits(link: Link, node: Node) -> bool:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -81,6 +82,7 @@ class _Reader:
             members.append(Node(TEXT, "", value=Value("text")))
         # Where a name stands in several branches of a choice, its last place suits them all.
         children: dict[str, Node] = {}
+        tags, together = _company(kind.content)
         for rank, run in enumerate(_runs(kind.content, required=True)):
             for particle, required, repeated in run:
                 is_open |= isinstance(particle, XsdAnyElement)
@@ -91,6 +93,7 @@ class _Reader:
                         required=required and each is particle,
                         repeated=repeated or bool(before and before.repeated),
                         rank=rank,
+                        rivals=frozenset(t for t in tags if (node.tag, t) not in together),
                     )
         return (*members, *children.values()), is_open
 
@@ -105,6 +108,19 @@ def _runs(particle: Any, *, required: bool) -> Iterator[list[tuple[Any, bool, bo
     required = required and (particle.model != "choice" or len(particle) == 1)
     runs = (run for each in particle for run in _runs(each, required=required))
     yield from [[(e, needed, True) for run in runs for e, needed, _ in run]] if repeated else runs
+
+
+def _company(particle: Any) -> tuple[set[str], set[tuple[str, str]]]:
+    """The tags in a content model, and the pairs of them that one element may hold."""
+    if not isinstance(particle, XsdGroup):
+        tags = {each.name for each in _elements(particle)}
+        return tags, set(product(tags, tags))
+    tags, together = set(), set()
+    for own, pairs in map(_company, particle):
+        if particle.model != "choice":
+            together.update(product(tags, own), product(own, tags))
+        tags, together = tags | own, together | pairs
+    return tags, together if particle.max_occurs == 1 else set(product(tags, tags))
 
 
 def _elements(particle: Any) -> list[Any]:

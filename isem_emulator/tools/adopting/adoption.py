@@ -9,7 +9,7 @@ from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.core.files import Source, read_bytes, write_bytes
 from isem_emulator.core.toml_files import read_toml
 from isem_emulator.documents.dialects.dialect import Dialect
-from isem_emulator.documents.dialects.file import DialectFile, Lines
+from isem_emulator.documents.dialects.file import DialectFile
 from isem_emulator.documents.dialects.loading import bound, load_dialect
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.engine.context import Setup
@@ -56,10 +56,8 @@ def adopt(
             f: nodes for f, nodes in toolkit.shapes.items() if f.name in map(_name, file.schemas)
         }
         dialect = bound(file, used, out)._replace(wsdl=toolkit.wsdl)
-    unchecked = Lines(dict.fromkeys(file.unchecked, True))
-    gaps = [gap for root in dialect.roots.values() for gap in gaps_of(root, unchecked)]
-    gaps += trying.own_samples_gaps(dialect)
-    adoption = Adoption(dialect, file, draft, list(dict.fromkeys(gaps)), toolkit.problems)
+    gaps = [*gaps_of(dialect, file), *dict.fromkeys(trying.own_samples_gaps(dialect))]
+    adoption = Adoption(dialect, file, draft, gaps, toolkit.problems)
     _try_samples(adoption, documents, setup._replace(dialect=dialect))
     if draft:
         write_bytes(out, dialect_text.as_text(draft, adoption.gaps).encode())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from isem_emulator.documents.dialects.links import ENVELOPE, type_of
 from isem_emulator.documents.dialects.places import Place, Step
 from isem_emulator.documents.shapes import FOUND, Node
 from isem_emulator.tools.adopting import names, values
@@ -19,10 +20,6 @@ from isem_emulator.tools.adopting.choices import (
     wants_of,
 )
 
-# Every transaction has these, so they say little about which one it is.
-ENVELOPE = frozenset(
-    ("messages", "identifier", "@success", "@validation", "@version_no", "@resource_name", "@mode")
-)
 # Two pairs that score within this of each other are a toss-up.
 _MARGIN = 0.06
 
@@ -68,10 +65,13 @@ class Aligner:
         """The surest pairs come first, and what they use is then out of the running."""
         naming, wants = Naming(ours, theirs), list(wants_of(ours))
         offers = [o for o in offers_of(theirs) if not any(_overlap(o.place, t) for t in taken)]
-        named = (self._pair(naming, w, o) for w in wants for o in offers if o.is_named(w))
+        named = (self._pair(naming, w, o) for w in wants for o in offers if _is_sure(w, o, offers))
         chosen = _settled([pair for pair in named if pair and pair.match.score >= 0.8])
         wants, offers = _left(wants, offers, chosen)
         pairs = [p for w in wants for o in offers if (p := self._pair(naming, w, o))]
+        # A header holds messages too, which must not be mistaken for those of the root.
+        chosen += _settled([p for p in pairs if p.match.member("@participant_name")])
+        pairs = [p for p in pairs if not any(_rivals(p, each) for each in chosen)]
         whole = [p for p in pairs if not (p.want.node.value or p.want.wrapper)]
         chosen += [pair for pair in _settled(whole) if pair.match.score >= 0.75]
         chosen += _settled([p for p in pairs if not any(_rivals(p, each) for each in chosen)])
@@ -91,10 +91,10 @@ class Aligner:
         if _is_a_mere_part(want, offer):
             return None
         if "[" in want.name:
-            ours = ours._replace(members=tuple(m for m in ours.members if m.name != "@type"))
+            ours = without_type(ours)
         taken = (Place((), test[0]) if test[0].value else Place((Step(test[0]),)),) if test else ()
         match = Match(want.node, want.name, offer.place, why, 0, self.members(ours, theirs, taken))
-        content, telling = _content(ours, theirs, match, taken)
+        content, telling = agreement(ours, theirs, match, taken)
         if is_header(ours):
             accepted = (name == 1 and ours.name != FOUND) or any(
                 is_transaction(each.ours) for each in match.members
@@ -107,6 +107,18 @@ class Aligner:
         repeats = theirs.repeated and not (ours.repeated or test)
         match.score = (name + content) / 2 * (0.8 if repeats else 1)
         return match if accepted else None
+
+
+def without_type(ours: Node) -> Node:
+    return ours._replace(members=tuple(m for m in ours.members if m is not type_of(ours)))
+
+
+def _is_sure(want: Want, offer: Offer, offers: list[Offer]) -> bool:
+    """The vendor has TimeStamp as text for people, and the time itself in XmlTimeStamp."""
+    if not offer.is_named(want):
+        return False
+    twins = (each for each in offers if each.own == offer.own)
+    return _fit(want, offer) == 1 or all(_fit(want, each) < 1 for each in twins)
 
 
 def _is_a_mere_part(want: Want, offer: Offer) -> bool:
@@ -137,11 +149,13 @@ def _value(want: Want, offer: Offer, name: float, why: str) -> Match | None:
 
 
 def _fit(want: Want, offer: Offer) -> float:
-    ours, theirs = want.node.value, offer.place.value and offer.place.value.value
-    return values.fit(ours, theirs) if ours and theirs else 0
+    theirs = offer.place.value
+    return values.fit(want.node.type, theirs.type) if want.node.value and theirs else 0
 
 
-def _content(ours: Node, theirs: Node, match: Match, taken: tuple[Place, ...]) -> tuple[float, int]:
+def agreement(
+    ours: Node, theirs: Node, match: Match, taken: tuple[Place, ...] = ()
+) -> tuple[float, int]:
     """How well the members agree, and how many of the pairs tell this element from others."""
     leaves = list(match.leaves())
     telling = sum(each.name not in ENVELOPE and each.name != "@external_id" for each in leaves)

@@ -17,6 +17,7 @@ GENERIC = names.concepts("min max hot warm cold up down quantity point time rate
     "flag",
     "type",
 }
+_SEVERITIES = {"E": "error", "W": "warning", "I": "information"}
 _OPERATIONS = frozenset(("submit", "query"))
 # A transaction whose name has one of these is never one whose name lacks it.
 _MARKS = frozenset(("technical", "choice", "pn"))
@@ -41,13 +42,14 @@ class Offer(NamedTuple):
     def node(self) -> Node:
         """The node that bears its name."""
         nodes = self.place.nodes
-        return nodes[-2] if nodes[-1].name == TEXT and len(nodes) > 1 else nodes[-1]
+        is_unnamed = nodes[-1].name == TEXT or (self.place.value and self.picked)
+        return nodes[-2] if is_unnamed and len(nodes) > 1 else nodes[-1]
 
     @property
     def picked(self) -> Concepts:
         """The concepts in the value by which it is picked from others of its name, if it is."""
         test = self.place.steps[-1].test if self.place.steps else None
-        return names.concepts(test[1]) if test else frozenset()
+        return _meaning(*test) if test else frozenset()
 
     def is_named(self, want: Want) -> bool:
         """Whether it stands where we have ours, under our name in any style."""
@@ -97,9 +99,23 @@ def offers_of(theirs: Node, above: tuple[Step, ...] = ()) -> Iterator[Offer]:
             yield Offer(Place(steps, text), own, outer)
         for member, word in _kinds(node):
             place = Place((*above, Step(node, (member, word))))
-            yield Offer(place, own | names.concepts(word), outer)
+            yield Offer(place, own | _meaning(member, word), outer)
+            if node.repeated and (sole := _sole_value(node, member)):
+                yield Offer(place._replace(value=sole), own | _meaning(member, word), outer)
         if not node.repeated and len(above) < _MOST_WRAPPERS:
             yield from offers_of(node, steps)
+
+
+def _meaning(member: Node, word: str) -> Concepts:
+    """Beside E and W, the letter I can only be a severity too."""
+    words = (member.member(TEXT) or member).type.words
+    return names.concepts(_SEVERITIES.get(word, word) if {"E", "W"} <= set(words) else word)
+
+
+def _sole_value(node: Node, kind: Node) -> Node | None:
+    """The value of an element such as `<down_time type="min" value="2"/>`."""
+    rest = [each for each in node.members if each is not kind]
+    return rest[0] if len(rest) == 1 and rest[0].value else None
 
 
 def _kinds(node: Node) -> Iterator[tuple[Node, str]]:
@@ -115,18 +131,26 @@ class Naming:
 
     def __init__(self, ours: Node, theirs: Node) -> None:
         self._context = names.concepts(ours.name) | names.concepts(theirs.name)
-        self._operation = names.concepts(ours.name) & _OPERATIONS
+        # Under a header that says it is a query, `sem_pn_submit` is one too.
+        self._operation = (names.concepts(ours.name) & _OPERATIONS) - names.concepts(theirs.name)
+        self._our_names = tuple(want.name for want in wants_of(ours))
         # A match must have the concept that tells ours from its siblings, such as start or end.
         self._needed = names.contested(want.phrases[0] for want in wants_of(ours))
 
     def score(self, want: Want, offer: Offer) -> tuple[float, str] | None:
         """From 0 to 1, with the reason. None if the names rule the pair out."""
-        whole, own = offer.own | offer.outer, want.phrases[0]
         if offer.is_named(want):
             return 1, "it has our name"
+        spelled = names.spelled_out(offer.own, self._our_names)
+        if spelled != offer.own and (found := self._score(want, offer._replace(own=spelled))):
+            return 0.9 * found[0], "it abbreviates our name"
+        return self._score(want, offer)
+
+    def _score(self, want: Want, offer: Offer) -> tuple[float, str] | None:
+        whole, own = offer.own | offer.outer, want.phrases[0]
         if offer.picked and ("[" in want.name or not offer.picked & own):
             return None
-        if names.is_extra(offer.node.name) and offer.own not in want.phrases:
+        if names.is_extra(offer.node.name, want.name) and offer.own not in want.phrases:
             return None
         if is_transaction(want.node) and names.opposed(self._operation, whole):
             return None
@@ -138,6 +162,8 @@ class Naming:
         return (best, why) if phrases else None
 
     def _allows(self, want: Want, phrase: Concepts, theirs: Concepts) -> bool:
+        if is_transaction(want.node):
+            phrase -= _OPERATIONS
         if names.opposed(phrase, theirs - (self._context - phrase)):
             return False
         if is_transaction(want.node):

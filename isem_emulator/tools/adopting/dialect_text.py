@@ -14,10 +14,11 @@ from isem_emulator.documents.dialects.loading import bound
 from isem_emulator.documents.dialects.writing import example_of
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.shapes import TEXT, Node, plain
-from isem_emulator.tools.adopting import drafting, gaps
-from isem_emulator.tools.adopting.aligning import Match
+from isem_emulator.tools.adopting import drafting
+from isem_emulator.tools.adopting.aligning import Aligner, Match
 from isem_emulator.tools.adopting.drafting import Spot
 from isem_emulator.tools.adopting.gaps import Gap
+from isem_emulator.tools.adopting.leftovers import Leftover, leftovers, options
 from isem_emulator.tools.adopting.toolkit import Toolkit
 
 _TABLES = {
@@ -65,9 +66,9 @@ def draft(
         for key, spot in lines.items()
     }
     linked = bound(file, used, out).roots.values()
-    left = [each for root in linked for each in gaps.leftovers(root)]
+    left, aligner = [(each, root) for root in linked for each in leftovers(root)], Aligner()
     everything = [p for root in linked for p, _ in _paths(root.link.theirs, root.link.their_path)]
-    extra = [each for each in left if not (gaps.candidates(each) or each.is_transaction)]
+    extra = [e for e, root in left if not (e.is_transaction or options(e, root, aligner))]
     unchecked = drafting.shortest_keys({each.path: True for each in extra}, everything)
     constants = dict(_constants(extra, seen))
     keys = drafting.shortest_keys(constants, everything)
@@ -105,7 +106,7 @@ def _values_in(samples: list[Element]) -> dict[Names, set[str]]:
 
 
 def _constants(
-    extra: list[gaps.Leftover], seen: Mapping[Names, set[str]]
+    extra: list[Leftover], seen: Mapping[Names, set[str]]
 ) -> Iterator[tuple[Names, tuple[str, str]]]:
     for left in (each for each in extra if each.node.required):
         for path, node in _paths(left.node, left.path, required=True):
@@ -138,7 +139,8 @@ def as_text(drafted: Draft, found: list[Gap]) -> str:
             + (f"  # {why}" if (why := drafted.reasons.get((table, key))) else "")
             for key, value in getattr(file, table).items()
         ]
-        rows += [f"# Gap: {gap.problem}.\n# {gap.line}" for gap in found if gap.table == table]
+        for gap in (each for each in found if each.table == table):
+            rows += [f"# Gap: {gap.problem}.", *(f"# {line}" for line in gap.lines)]
         lines += ["", f"# {heading}", f"[{table}]", *rows] if rows else []
     return "\n".join(lines) + "\n"
 

@@ -5,15 +5,11 @@ from copy import copy
 from typing import get_args
 
 from isem_emulator.documents.dialects.file import OurRoot
-from isem_emulator.documents.dialects.links import VERDICTS
+from isem_emulator.documents.dialects.links import ENVELOPE, VERDICTS
 from isem_emulator.documents.dialects.places import Place
 from isem_emulator.documents.shapes import FOUND, Node, our_shape
 from isem_emulator.tools.adopting import names
-from isem_emulator.tools.adopting.aligning import (
-    ENVELOPE,
-    Aligner,
-    Match,
-)
+from isem_emulator.tools.adopting.aligning import Aligner, Match
 from isem_emulator.tools.adopting.choices import is_assumed, is_header, is_transaction, offers_of
 
 _ABOVE = "it stands on the element above"
@@ -35,8 +31,20 @@ def matched_roots(roots: list[Node]) -> list[tuple[Node, Match]]:
     if kind and not any(_has_verdict(match) for _, match in kept if match.name == kind):
         others = (theirs for theirs, _ in found if all(theirs is not each for each, _ in kept))
         replies = ((each, _reply(aligner, our_shape(kind), each)) for each in others)
-        kept += [(theirs, match) for theirs, match in replies if _has_verdict(match)]
+        kept += _each_for_its_own([pair for pair in replies if _has_verdict(pair[1])])
     return kept
+
+
+def _each_for_its_own(replies: list[tuple[Node, Match]]) -> list[tuple[Node, Match]]:
+    """A SubmitResponse does not answer a query, if the toolkit has another response that does."""
+
+    def suits(theirs: Node, header: Match) -> bool:
+        return not names.opposed(names.concepts(header.name), names.concepts(theirs.name))
+
+    answered = {m.name for theirs, root in replies for m in root.members if suits(theirs, m)}
+    for theirs, root in replies:
+        root.members = [m for m in root.members if suits(theirs, m) or m.name not in answered]
+    return replies
 
 
 def _descendants(node: Node, seen: set[int]) -> Iterator[Node]:
@@ -88,14 +96,27 @@ def _root(aligner: Aligner, ours: Node, theirs: Node) -> Match:
     headers = [each for each in plain.elements if is_header(each)]
     found = ours.member(FOUND)
     for header in headers:
-        if not root.member(header.name):
+        nested = root.member(header.name)
+        if not (nested and nested.member("@participant_name")):
             _add_flat_header(aligner, root, header, theirs)
     if found:
         _add_found(aligner, root, found, theirs)
     for each in root.members:
         if is_header(each.ours):
             _move_values(aligner, root, each, theirs)
+    root.members = [each for each in root.members if not _is_senders_stamp(each, root)]
     return root
+
+
+def _is_senders_stamp(match: Match, root: Match) -> bool:
+    """A request may have an id and a time of its own, which look like a response's statistics."""
+    if match.name != "processing_statistics" or match.place.nodes:
+        return False
+    verdicts = [
+        each.place.nodes[0] for each in _walk(root) if each.name in VERDICTS and each.place.nodes
+    ]
+    is_required = any(each.place.nodes[0].required for each in match.members)
+    return not verdicts or (is_required and not any(each.required for each in verdicts))
 
 
 def _copied(match: Match) -> Match:
@@ -118,12 +139,26 @@ def _add_flat_header(aligner: Aligner, root: Match, header: Node, theirs: Node) 
     """Their root may be the header itself, or hold the header's values beside the transactions."""
     if names.opposed(names.concepts(header.name), names.concepts(theirs.name)):
         return
-    members = aligner.members(header, theirs, _taken(root, values=False))
+    nested = root.member(header.name)
+    rest = Match(
+        root.ours, root.name, Place(), members=[m for m in root.members if m is not nested]
+    )
+    members = aligner.members(header, theirs, _taken(rest, values=False))
     match = _copied(Match(header, header.name, Place(), "it has no element of its own", 1, members))
-    if any(is_transaction(each.ours) for each in members):
-        if match.member("messages"):
-            root.members = [each for each in root.members if each.name != "messages"]
-        root.members.append(match)
+    if _data_in(match) > (_data_in(nested) if nested else 0):
+        # What the root matched by a likeness of names alone gives way to the header.
+        used = {place.nodes[0].name for place in _taken(match)}
+        kept = (m for m in rest.members if is_header(m.ours) or not used & _heads(m))
+        root.members = [*kept, match]
+
+
+def _heads(match: Match) -> set[str]:
+    """The members of their parent element that it uses."""
+    return {e.place.nodes[0].name for e in ([match] if match.place.nodes else match.leaves())}
+
+
+def _data_in(header: Match) -> int:
+    return sum(len(list(_walk(each))) for each in header.members if is_transaction(each.ours))
 
 
 def _reply(aligner: Aligner, ours: Node, theirs: Node) -> Match:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from isem_emulator.documents.dialects.binding import places_named, same_name, same_words, words_of
 from isem_emulator.documents.dialects.file import Path, ends_with
-from isem_emulator.documents.dialects.links import Link, variants
+from isem_emulator.documents.dialects.links import Link, type_of, variants
 from isem_emulator.documents.shapes import Node, plain
 from isem_emulator.tools.adopting.aligning import Match
 from isem_emulator.tools.adopting.values import paired_words
@@ -56,7 +56,7 @@ def _spots(match: Match, chain: tuple[Link, ...]) -> Iterator[Spot]:
     for node in (*match.ours.elements, *match.ours.values):
         for name in (node.name, *(f"{node.name}[{each}]" for each in variants(node))):
             own, path = match.member(name), (*link.our_path, name)
-            if not (name == "@type" and "[" in match.name):
+            if not ("[" in match.name and node is type_of(match.ours)):
                 yield Spot(path, node, own, chain)
             if own and not node.value:
                 theirs = own.place.nodes[-1] if own.place.nodes else link.theirs
@@ -115,6 +115,6 @@ def shortest_keys(chosen: Mapping[Path, object], everything: list[Path]) -> dict
         for key in (path[-length:] for length in range(2, len(path) + 1)):
             fitting = (each for each in everything if each[-len(key) :] == key)
             if all(each in chosen and chosen[each] == value for each in fitting):
-                keys["/".join(key)] = path
+                keys["/".join(key).lstrip("/")] = path
                 break
     return keys

@@ -1,160 +1,124 @@
-"""What a dialect leaves unlinked on either side, and which of that is a gap."""
+"""Which of what a dialect leaves unlinked is a gap, and the lines that would close each."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from isem_emulator.documents.dialects.binding import words_of
-from isem_emulator.documents.dialects.dialect import Root
-from isem_emulator.documents.dialects.file import Lines, Path
+from isem_emulator.documents.dialects.dialect import Dialect, Root
+from isem_emulator.documents.dialects.file import DialectFile, Lines, Path
 from isem_emulator.documents.dialects.links import VERDICTS, Link
-from isem_emulator.documents.dialects.strays import linked_paths
-from isem_emulator.documents.shapes import FOUND, TEXT, Node
-from isem_emulator.tools.adopting import names, values
-from isem_emulator.tools.adopting.choices import is_assumed, is_header, is_transaction
+from isem_emulator.documents.shapes import TEXT
+from isem_emulator.tools.adopting.aligning import Aligner
+from isem_emulator.tools.adopting.choices import is_assumed
+from isem_emulator.tools.adopting.leftovers import (
+    ANSWERS,
+    Leftover,
+    Option,
+    lacking,
+    leftovers,
+    options,
+)
+
+_OPTIONS_SHOWN = 3
 
 
 class Gap(NamedTuple):
     problem: str
-    # The table of the dialect file, and a line for it that would close the gap.
+    # The table of the dialect file, and the lines for it that would close the gap.
     table: str = ""
-    line: str = ""
+    lines: tuple[str, ...] = ()
 
 
-class Leftover(NamedTuple):
-    """A part of their document that nothing of ours is linked to."""
+class _Keys:
+    """Gives each new line a key that neither the file nor another new line has for another value."""
 
-    path: Path
-    node: Node
-    # The link whose element holds it.
-    owner: Link
+    def __init__(self, file: DialectFile) -> None:
+        self._given: dict[tuple[str, str], object] = {
+            (table, key): None for table in ("names", "words") for key in getattr(file, table)
+        }
 
-    @property
-    def place(self) -> str:
-        return "/".join(self.path[len(self.owner.their_path) :])
-
-    @property
-    def is_transaction(self) -> bool:
-        """Whether it stands among the transactions, and may be one."""
-        beside = {each.their_path[:-1] for each in self.owner.transactions}
-        holds = len(self.node.members) > 1 and not names.is_extra(self.node.name)
-        return self.path[:-1] in beside and holds and (self.node.repeated or not self.node.required)
+    def line(self, table: str, path: Path, shortest: int, value: str) -> str:
+        for length in range(shortest, len(path) + 1):
+            key = "/".join(path[-length:])
+            if self._given.setdefault((table, key), value) == value:
+                break
+        return f'"{key}" = {value}'
 
 
-def leftovers(root: Root) -> list[Leftover]:
-    linked, links = linked_paths(root.link), list(root.link.walk())
-
-    def below(node: Node, path: Path) -> Iterator[Leftover]:
-        for member in node.members:
-            if (*path, member.name) in linked:
-                yield from below(member, (*path, member.name))
-            else:
-                above = (each for each in links if each.their_path == path[: len(each.their_path)])
-                owner = max(above, key=lambda each: (len(each.their_path), each.is_header))
-                yield Leftover((*path, member.name), member, owner)
-
-    return list(below(root.link.theirs, root.link.their_path))
-
-
-def lacking(link: Link) -> list[tuple[Link, Node]]:
-    """Our members that have no place in this link's element, each with its parent's link."""
-    lifted = {v.ours.name for each in link.children for v in each.values if v.lifted}
-    own = [
-        (link, each)
-        for each in link.ours.members
-        if not (link.has(each.name) or each.name in lifted or each.name == FOUND)
-        and not (each.tag in link.assumed or (link.variant and each.name == "@type"))
-    ]
-    return own + [pair for c in link.children if not c.place.steps for pair in lacking(c)]
+def gaps_of(dialect: Dialect, file: DialectFile) -> list[Gap]:
+    unchecked, keys, aligner = Lines(dict.fromkeys(file.unchecked, True)), _Keys(file), Aligner()
+    gaps: dict[str, Gap] = {}
+    for root in dialect.roots.values():
+        left = [each for each in leftovers(root) if not any(unchecked.fitting(each.path))]
+        found = [(each, options(each, root, aligner)) for each in left]
+        offered = {path for _, own in found for each in own for path in each.lines}
+        own = list(_unlinked(found, keys))
+        for link in root.link.walk():
+            own += [*_missing(root, link, offered), *_unpaired_words(link, keys)]
+        # Elements of one type have the same gap, which the same lines close for them all.
+        for gap in own:
+            lines = (*gaps.get(gap.problem, gap).lines, *gap.lines)
+            gaps[gap.problem] = gap._replace(lines=tuple(dict.fromkeys(lines)))
+    return list(gaps.values())
 
 
-def candidates(left: Leftover) -> list[tuple[Link, Node]]:
-    """Our unlinked members that a leftover could be, under a name that was not recognised."""
-    if names.is_extra(left.node.name):
-        return []
-    # It may stand in a wrapper beside one of our elements, and belong to that element.
-    beside = (
-        c for c in left.owner.children if c.place.steps[1:] and c.their_path[:-1] == left.path[:-1]
-    )
-    missing = [pair for link in (left.owner, *beside) for pair in lacking(link)]
-    found = [(link, ours) for link, ours in missing if _could_be(ours, left.node)]
-    return sorted(found, key=lambda pair: -_shared(pair[1], left.node))
-
-
-def _shared(ours: Node, theirs: Node) -> int:
-    return len(frozenset().union(*names.phrases(ours.name)) & names.concepts(theirs.name))
-
-
-def _could_be(ours: Node, theirs: Node) -> bool:
-    if is_header(ours) or is_transaction(ours):
-        return len(theirs.members) > 1
-    hinted = ours.required or _shared(ours, theirs) or names.is_opaque(theirs.name)
-    pairs = ((a.value, b.value) for a in _values(ours) for b in _values(theirs))
-    return any(
-        a and b and values.fit(a, b) >= (0.5 if hinted else 1) and (hinted or a.kind != "text")
-        for a, b in pairs
-    )
-
-
-def _values(node: Node) -> Iterator[Node]:
-    yield from [node] if node.value else (v for each in node.members for v in _values(each))
-
-
-def gaps_of(root: Root, unchecked: Lines[bool]) -> Iterator[Gap]:
-    left = [each for each in leftovers(root) if not any(unchecked.fitting(each.path))]
-    for each in left:
-        options, name = candidates(each), "/".join(each.path[-2:]).lstrip("/")
-        if options:
-            listed = " or ".join(_key(link, ours) for link, ours in options[:4])
-            line = f'"{_key(*options[0])}" = "{each.place}"'
-            yield Gap(f"{name} may be our {listed}, or something that we lack", "names", line)
-        elif each.is_transaction:
-            yield Gap(f"{name} is a transaction that the emulator does not have")
+def _unlinked(found: list[tuple[Leftover, list[Option]]], keys: _Keys) -> Iterator[Gap]:
+    """The likeliest pairs are settled first, and no member of ours is proposed twice."""
+    proposed: dict[Path, Option] = {}
+    pairs = [(option, left) for left, own in found for option in own]
+    for option, left in sorted(pairs, key=lambda pair: -pair[0].likeness):
+        if not (left.path in proposed or any(_clash(option, each) for each in proposed.values())):
+            proposed[left.path] = option
+    for left, own in found:
+        name, best = "/".join(left.path[-2:]).lstrip("/"), proposed.get(left.path)
+        if best:
+            listed = dict.fromkeys("/".join(each.path[-2:]) for each in (best, *own))
+            ours = " or ".join([*listed][:_OPTIONS_SHOWN])
+            above = min(map(len, best.lines)) - 2
+            lines = (keys.line("names", p, len(p) - above, f'"{t}"') for p, t in best.lines.items())
+            yield Gap(f"{name} may be our {ours}, or something that we lack", "names", (*lines,))
+        elif left.is_transaction:
+            problem = f"{name} is a transaction that the emulator lacks, and answers with NOT_DONE"
+            yield Gap(problem, "unchecked", (f'"{name}",',))
         else:
-            yield Gap(f"{name} is not linked, so it draws a warning", "unchecked", f'"{name}",')
-    offered = {(id(link), ours.name) for each in left for link, ours in candidates(each)}
-    for link in root.link.walk():
-        if root.asks and _is_sent(root, link):
-            yield from _missing(link, offered)
-        yield from _unpaired_words(link)
+            yield Gap(f"{name} is not linked, so it draws a warning", "unchecked", (f'"{name}",',))
 
 
-def _is_sent(root: Root, link: Link) -> bool:
-    """Whether a request holds it. A root that only answers need not repeat what was asked."""
-    answer = {
-        *VERDICTS,
-        FOUND,
-        "processing_statistics",
-        "market_status",
-        "report_item",
-        "report_file",
-    }
-    return not answer & set(link.our_path)
+def _clash(one: Option, other: Option) -> bool:
+    return any(
+        text != "." or other.lines[p] != "." for p, text in one.lines.items() if p in other.lines
+    )
 
 
-def _missing(link: Link, offered: set[tuple[int, str]]) -> Iterator[Gap]:
+def _missing(root: Root, link: Link, offered: set[Path]) -> Iterator[Gap]:
+    """What we require of a request. A root that only answers need not repeat what was asked."""
+    if not root.asks or ANSWERS.intersection(link.our_path):
+        return
     for owner, ours in lacking(link):
         needed = ours.required and not is_assumed(ours) and ours.name != TEXT
-        if needed and owner is link and (id(link), ours.name) not in offered:
-            key, problem = _key(link, ours), f"{link.theirs.name} has no place for our required"
+        if needed and owner is link and (*link.our_path, ours.name) not in offered:
+            key = f"{link.our_path[-1]}/{ours.name}"
+            problem = f"{link.theirs.name} has no place for our required {key}"
             if ours.value:
-                yield Gap(f"{problem} {key}", "assumed", f'"{key}" = "the value to assume"')
+                yield Gap(problem, "assumed", (f'"{key}" = "the value to assume"',))
             else:
-                yield Gap(f"{problem} {key}", "names", f'"{key}" = "its path"')
+                yield Gap(problem, "names", (f'"{key}" = "its path"',))
 
 
-def _unpaired_words(link: Link) -> Iterator[Gap]:
-    for each in link.values:
-        ours, theirs = each.ours.value, each.place.value and each.place.value.value
-        if not (ours and theirs and words_of(ours)) or each.lifted:
-            continue
-        written = {word: each.words.get(word, word) for word in words_of(ours)}
+def _unpaired_words(link: Link, keys: _Keys) -> Iterator[Gap]:
+    for each in (value for value in link.values if not value.lifted):
+        theirs = each.theirs.type
+        written = {word: each.words.get(word, word) for word in words_of(each.ours.type)}
         unsaid = [word for word, own in written.items() if not theirs.accepts(own)]
         unread = [word for word in theirs.words if word not in written.values()]
         if unsaid and (unread or not theirs.words or each.ours.name in VERDICTS):
-            key, guess = _key(link, each.ours), (*unread, *theirs.words, "their word")[0]
+            # Each word that is left is proposed once, in the schema's order.
+            guesses = dict(zip(unsaid, unread, strict=False))
+            if each.ours.name in VERDICTS or not guesses:
+                guesses = dict.fromkeys(unsaid, ("their word", *theirs.words)[-1]) | guesses
+            words = {w: own for w, own in written.items() if w not in unsaid} | guesses
+            value = "{ " + ", ".join(f'"{word}" = "{own}"' for word, own in words.items()) + " }"
             problem = f"{each.place} has no word that is known to be our {', '.join(unsaid)}"
-            yield Gap(problem, "words", f'"{key}" = {{ {unsaid[0]} = "{guess}" }}')
-
-
-def _key(link: Link, ours: Node) -> str:
-    return f"{link.our_path[-1]}/{ours.name}"
+            yield Gap(
+                problem, "words", (keys.line("words", (*link.our_path, each.ours.name), 2, value),)
+            )

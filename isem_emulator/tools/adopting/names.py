@@ -11,7 +11,7 @@ from isem_emulator.core.toml_files import read_toml
 from isem_emulator.documents.shapes import TEXT
 
 Concepts = frozenset[str]
-_WORD = re.compile(r"[AaCc][Oo0][0-9]|MWh|PNs?(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_WORD = re.compile(r"[AaCc][Oo0][0-9]|MWh|mRID|PNs?(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
 
 
 class _Vocabulary(Struct):
@@ -70,12 +70,41 @@ def concepts(name: str, *, bare: bool = False) -> Concepts:
     return meant if meant or bare else frozenset(_MEANS.get(word, word) for word in found)
 
 
+@cache
 def phrases(our_name: str) -> list[Concepts]:
     return [concepts(our_name), *map(concepts, _FILE.names.get(our_name, ()))]
 
 
-def is_extra(name: str) -> bool:
-    return bool(_EXTRAS.intersection(words(name)))
+@cache
+def is_extra(name: str, ours: str = "") -> bool:
+    """Whether it has a word of the fields that we lack, other than those of our name `ours`."""
+    return bool(_EXTRAS.intersection(words(name)).difference(words(ours)))
+
+
+@cache
+def spelled_out(theirs: Concepts, our_names: tuple[str, ...]) -> Concepts:
+    """With each unknown word that can only be short for one thing among our names, in full."""
+    whole = {word: concepts(word) for name in our_names for word in words(name)}
+    spelled: set[str] = set()
+    for short in theirs:
+        meant = {concepts(name) for name in our_names if short == _initials(name)}
+        meant |= {each for word, each in whole.items() if _is_short_for(short, word)}
+        is_new = short not in _KNOWN and short not in whole
+        spelled |= meant.pop() if is_new and len(meant) == 1 else {short}
+    return frozenset(spelled)
+
+
+def _initials(name: str) -> str:
+    parts = _WORD.findall(name)
+    return "".join(part[0] for part in parts) if len(parts) > 1 else ""
+
+
+def _is_short_for(short: str, word: str) -> bool:
+    """Its beginning, or its first letter and some of its consonants."""
+    if word in _NOISE or short.isdigit():
+        return False
+    is_skeleton = not re.search("[aeiou]", short[1:]) and re.match(".*".join(short), word)
+    return word.startswith(short) or bool(is_skeleton)
 
 
 def is_opaque(name: str) -> bool:
@@ -84,6 +113,7 @@ def is_opaque(name: str) -> bool:
     return not any((w in _KNOWN and len(w) > 1) or re.search("[aeiou].*[aeiou]", w) for w in meant)
 
 
+@cache
 def opposed(ours: Concepts, theirs: Concepts) -> bool:
     return any(ours & group and theirs & group - ours for group in _OPPOSITES)
 
@@ -94,6 +124,7 @@ def contested(siblings: Iterable[Concepts]) -> Concepts:
     return frozenset().union(*(used & group for group in _OPPOSITES if len(used & group) > 1))
 
 
+@cache
 def likeness(ours: Concepts, theirs: Concepts, context: Concepts) -> float:
     """From 0 to 1. The words of the parents' names, which are `context`, may be on either side."""
     return max(_likeness(a, b) for a, b in _with_and_without(ours, theirs, context))

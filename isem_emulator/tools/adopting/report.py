@@ -8,7 +8,7 @@ from typing import get_args
 from isem_emulator.documents.dialects.file import OurRoot
 from isem_emulator.documents.dialects.links import Link
 from isem_emulator.tools.adopting.adoption import Adoption
-from isem_emulator.tools.adopting.gaps import lacking
+from isem_emulator.tools.adopting.leftovers import lacking
 
 
 def report(adoption: Adoption, out: Path) -> Iterator[str]:
@@ -102,6 +102,7 @@ def _pairs(adoption: Adoption) -> Iterator[str]:
 def _gaps(adoption: Adoption) -> Iterator[str]:
     for gap in adoption.gaps:
         yield f"{gap.problem}."
-        if gap.line:
-            table = "unchecked" if gap.table == "unchecked" else f"[{gap.table}]"
-            yield f"    Add to {table}:  {gap.line}"
+        table = "unchecked" if gap.table == "unchecked" else f"[{gap.table}]"
+        yield from (f"    Add to {table}:  {line}" for line in gap.lines)
+    if any(gap.table == "names" for gap in adoption.gaps):
+        yield "Each line is a guess to check. If it is something that we lack, list it in unchecked."

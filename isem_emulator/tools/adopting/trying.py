@@ -62,10 +62,14 @@ def _answer_gaps(dialect: Dialect, reply: Reply) -> Iterator[Gap]:
         for finding in root.schema.violations(parse(reply.entry.response)) if root.answers else ():
             problem = _problem(finding)
             missing = re.fullmatch(r'element "(?:{.*})?(.*)" lacks the attribute "(.*)"', problem)
-            line = missing and f'"{missing[1]}/@{missing[2]}" = "its value"'
-            yield Gap(
-                f"an answer would break the XSD: {problem}", "constants" if line else "", line or ""
-            )
+            gap = Gap(f"an answer would break the XSD: {problem}")
+            if missing:
+                line = f'"{missing[1]}/@{missing[2]}" = "its value"'
+                gap = gap._replace(table="constants", lines=(line,))
+            yield gap
+        said = dialect.ours(parse(reply.entry.response)).xpath("string(*/@validation)")
+        if root.answers and (said in ACCEPTED) != reply.success:
+            yield Gap(f"{root.link.theirs.name} would not show whether a request was accepted")
 
 
 def _problem(finding: Finding) -> str:

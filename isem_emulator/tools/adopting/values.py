@@ -6,7 +6,10 @@ from isem_emulator.documents.dialects.binding import same_words, words_of
 from isem_emulator.documents.shapes import Value, plain
 from isem_emulator.tools.adopting import names
 
-_FLAGS = (("Y", "N"), ("1", "0"), ("YES", "NO"), ("Yes", "No"), ("TRUE", "FALSE"), ("T", "F"))
+# The last pair is ENTSO-E's.
+_FLAGS = [
+    each.split("/") for each in ("Y/N", "1/0", "YES/NO", "Yes/No", "TRUE/FALSE", "T/F", "A01/A02")
+]
 _NUMBERS = {"integer", "number"}
 # The verdict that stands in where a toolkit has fewer than we do.
 _NEAREST = {"WARNING": "PASSED", "PASSED_PARTIAL": "FAILED", "NOT_DONE": "FAILED"}
