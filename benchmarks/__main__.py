@@ -7,10 +7,11 @@ from tempfile import TemporaryDirectory
 import click
 
 import isem_emulator
-from benchmarks import bounds, measures, workloads
+from benchmarks import bounds, dialects, measures, workloads
 from benchmarks.measures import Bench, Row
 
 MEASURES = measures.MEASURES | {"documents": bounds.documents, "uploads": bounds.uploads}
+MEASURES["dialects"] = dialects.dialects
 
 
 @click.command()

@@ -24,7 +24,13 @@ class Server:
         self._pid, self._connection, self.began = pid, connection, began
 
     def post(self, body: bytes) -> bytes:
-        head = b"POST /market HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: text/xml\r\n"
+        reply = self.exchange(body, "/market")
+        if b' invalid="0"' not in reply or b' valid="0"' in reply:
+            raise RuntimeError(f"a request was not accepted: {reply[:2000]!r}")
+        return reply
+
+    def exchange(self, body: bytes, path: str) -> bytes:
+        head = f"POST {path} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: text/xml\r\n".encode()
         self._connection.sendall(b"%bContent-Length: %d\r\n\r\n%b" % (head, len(body), body))
         data = bytearray(self._receive())
         while (end := data.find(b"\r\n\r\n")) < 0:
@@ -35,8 +41,6 @@ class Server:
         size = end + 4 + int(length[1])
         while len(data) < size:
             data += self._receive()
-        if b' invalid="0"' not in data or b' valid="0"' in data:
-            raise RuntimeError(f"a request was not accepted: {data[:2000]!r}")
         return bytes(data[end + 4 :])
 
     def seconds_for(self, bodies: Iterable[bytes]) -> float:

@@ -21,10 +21,6 @@ def load_setup(
 ) -> Setup:
     """With no `registry` and no `demo`, the setup takes every participant and unit on trust."""
     setup = Setup(SERVICES, None)
-    if demo or registry is not None:
-        from isem_emulator.assembly.registry_file import load_registry
-
-        setup = setup._replace(registry=load_registry(registry))
     if config is not None:
         from isem_emulator.assembly.config_file import load_settings
 
@@ -35,6 +31,10 @@ def load_setup(
         if schema is not None:
             raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
         setup = setup._replace(dialect=load_dialect(dialect))
+    if demo or registry is not None:
+        from isem_emulator.assembly.registry_file import load_registry
+
+        setup = setup._replace(registry=load_registry(registry, setup))
     return setup._replace(
         official_schema=None if schema is None else Schema(schema),
         reports=None if reports is None else _reports_folder(reports),

@@ -16,6 +16,7 @@ from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import Source, read_bytes
 from isem_emulator.core.toml_files import Tables
 from isem_emulator.documents.parsing import as_utf8
+from isem_emulator.engine.context import Setup
 from isem_emulator.market.registry import Participant, Registry, Unit, UnitDefaults
 
 DOCUMENT_KEYS = ("standing_data", "technical_offer")
@@ -36,9 +37,10 @@ class _RegistryFile(Struct, forbid_unknown_fields=True):
     units: tuple[_ListedUnit, ...] = ()
 
 
-def load_registry(source: Source) -> Registry:
+def load_registry(source: Source, setup: Setup | None = None) -> Registry:
     """The registry in a file or mapping. With None, it is the demo market's.
 
+    The units' documents are read in the dialect of `setup`, and judged by its settings.
     A mapping may be a remote caller's JSON, so no string in it opens a file: only a Path does."""
     if source is None:
         from isem_emulator.market.demo import demo_registry
@@ -64,7 +66,7 @@ def load_registry(source: Source) -> Registry:
                 " which is not among the [[participants]]"
             )
     folder = None if isinstance(source, Mapping) else Path(source).parent
-    defaults = dict(_defaults(data.units, origin, folder))
+    defaults = dict(_defaults(data.units, origin, folder, setup or Setup(SERVICES, None)))
     return replace(registry, tables=others, defaults=defaults)
 
 
@@ -74,7 +76,7 @@ def is_document(value: str) -> bool:
 
 
 def _defaults(
-    units: Iterable[_ListedUnit], origin: str, folder: Path | None
+    units: Iterable[_ListedUnit], origin: str, folder: Path | None, setup: Setup
 ) -> Iterator[tuple[str, UnitDefaults]]:
     listed = [each for each in units if (each.standing_data, each.technical_offer) != (None, None)]
     if not listed:
@@ -83,12 +85,12 @@ def _defaults(
 
     @cache
     def in_file(path: Path) -> Submission:
-        return Submission(read_bytes(path), str(path))
+        return Submission(read_bytes(path), str(path), setup)
 
     def submission(entry: _ListedUnit, key: str) -> Submission:
         value, place = getattr(entry, key), f"{origin}: the {key} of {entry.name}"
         if isinstance(value, str) and is_document(value):
-            return Submission(as_utf8(value.lstrip()), place)
+            return Submission(as_utf8(value.lstrip()), place, setup)
         if not (isinstance(value, str | PathLike) and value) or "\0" in str(value):
             raise SetupError(f"{place} must be a file's name or a document's text")
         if folder is None and isinstance(value, str):

@@ -233,7 +233,7 @@ def test_import_submit_query_and_registry_speak_it(dialects, style, tmp_path):
 
 def test_the_conformance_suite_passes_in_their_words(dialect, tmp_path):
     result = run("samples", tmp_path, "--dialect", dialect)
-    assert "the toolkit has no market_submit/sem_demand_offer" in result.output
+    assert "the toolkit has no place for market_submit/sem_demand_offer" in result.output
     assert b"<PhysicalNotification" in (tmp_path / "pn_submit.xml").read_bytes()
     replayed = run_replay(tmp_path / "scenarios")
     assert replayed.failures == ()

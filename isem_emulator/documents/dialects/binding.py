@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from isem_emulator.documents.dialects.file import DialectFile, Lines, Path
-from isem_emulator.documents.dialects.links import Link, ValueLink, type_of, variants
+from isem_emulator.documents.dialects.links import Link, type_of, variants
 from isem_emulator.documents.dialects.places import Place, Step, resolved
+from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.shapes import FOUND, TEXT, Node, Value, our_shape, plain
 
 _SUFFIXES = ("", "Z", "+00:00", ".000Z", ".000")

@@ -1,6 +1,8 @@
 """A loaded dialect: it reads a toolkit's documents as ours, and writes ours as the toolkit's."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +18,11 @@ from isem_emulator.documents.dialects.writing import Writing
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import Schema, invalid
 
+_HEADERS = etree.XPath("*[@mode or @participant_name]")
 
-class Root(NamedTuple):
+
+@dataclass(frozen=True)
+class Root:
     """One of the toolkit's documents."""
 
     link: Link
@@ -28,7 +33,7 @@ class Root(NamedTuple):
     def kind(self) -> str:
         return self.link.ours.tag
 
-    @property
+    @cached_property
     def answers(self) -> bool:
         """Whether it has a place for a verdict, so that a response can be written as it."""
         links = [
@@ -38,7 +43,7 @@ class Root(NamedTuple):
         ]
         return any(link.has(name) for link in links for name in VERDICTS)
 
-    @property
+    @cached_property
     def asks(self) -> bool:
         """Whether a request can be written as it."""
         headers = [each for each in self.link.children if each.is_header]
@@ -103,20 +108,7 @@ class Dialect(NamedTuple):
         verdicts.complete_request(reading.root)
         if reading.root.find("processing_statistics") is not None or not root.asks:
             raise invalid("this is a response, not a request", theirs.sourceline)
-        headers = reading.root.xpath("*[@mode or @participant_name]")
-        if len(headers) > 1:
-            problem = "the emulator takes one submission or one query in a document, not several"
-            raise invalid(problem, reading.true_line(headers[1]))
-        for name in ("participant_name", "user_name"):
-            if not (headers and headers[0].get(name)):
-                raise invalid(f"the dialect finds no {name} in the document", theirs.sourceline)
-        for name in ("@mode", "@application_type"):
-            node = reading.origins[headers[0]][1].ours.member(name)
-            if node and node.value and headers[0].get(node.tag) not in (None, node.value.fixed):
-                problem = f"the emulator has no {node.tag} but {node.value.fixed}"
-                raise invalid(
-                    f"{problem}, so it cannot take {headers[0].get(node.tag)}", theirs.sourceline
-                )
+        _check_header(reading)
         return reading
 
     def ours(self, document: Element) -> Element:
@@ -158,12 +150,30 @@ class Dialect(NamedTuple):
         if not roots:
             return ours
         sent = request.link if request else None
-        best = max(roots, key=lambda root: (root.room_for(ours), not root.asks, root.link is sent))
+        best = roots[0]
+        if roots[1:]:
+            best = max(roots, key=lambda r: (r.room_for(ours), not r.asks, r.link is sent))
         verdicts.answer_in_one_header(ours, best.link)
         verdicts.move_homeless_messages(ours, best.link)
         theirs = Writing(best.link, ours, self.constants, request).root
         etree.cleanup_namespaces(theirs)
         return theirs
+
+
+def _check_header(reading: Reading) -> None:
+    """What our own schema would have refused, and the services take for granted."""
+    headers, line = _HEADERS(reading.root), reading.theirs.sourceline
+    if len(headers) > 1:
+        problem = "the emulator takes one submission or one query in a document, not several"
+        raise invalid(problem, reading.true_line(headers[1]))
+    for name in ("participant_name", "user_name"):
+        if not (headers and headers[0].get(name)):
+            raise invalid(f"the dialect finds no {name} in the document", line)
+    for node in reading.origins[headers[0]][1].ours.values:
+        sent, only = headers[0].get(node.tag), node.type.fixed
+        if node.tag in ("mode", "application_type") and sent not in (None, only):
+            problem = f"the emulator has no {node.tag} but {only}, so it cannot take {sent}"
+            raise invalid(problem, line)
 
 
 def in_our_words(document: Element, dialect: Dialect | None) -> Element:

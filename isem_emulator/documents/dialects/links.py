@@ -2,30 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from isem_emulator.documents.dialects.file import Path
+from isem_emulator.documents.dialects.gathering import Gatherer
 from isem_emulator.documents.dialects.places import Place
+from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.shapes import FOUND, Node
 
 VERDICTS = ("@success", "@validation", "messages")
 # Every transaction has these, so they say little about which one it is.
 ENVELOPE = frozenset((*VERDICTS, "identifier", "@version_no", "@resource_name", "@mode"))
-
-
-@dataclass
-class ValueLink:
-    ours: Node
-    place: Place
-    # The attribute or text at that place.
-    theirs: Node
-    # Our words to theirs, and back. A value that is in neither stays as it is.
-    words: dict[str, str] = field(default_factory=dict)
-    back: dict[str, str] = field(default_factory=dict)
-    # What their times end in.
-    suffix: str = ""
-    # True if we have it on the header, and they have it on each transaction.
-    lifted: bool = False
 
 
 @dataclass
@@ -44,10 +32,22 @@ class Link:
     # Our attributes that they lack, with the value that each is taken to have.
     assumed: dict[str, str] = field(default_factory=dict)
 
+    @cached_property
+    def gatherer(self) -> Gatherer:
+        return Gatherer(self.values)
+
     def walk(self) -> Iterator["Link"]:
         yield self
         for child in self.children:
             yield from child.walk()
+
+    @cached_property
+    def namespaces(self) -> list[str]:
+        """Those of all their names at or below it, with its own first."""
+        places = [link.place for link in self.walk()]
+        places += [value.place for link in self.walk() for value in link.values]
+        tags = (self.theirs.tag, *(node.tag for place in places for node in place.nodes))
+        return list(dict.fromkeys(tag[1:].partition("}")[0] for tag in tags if tag[:1] == "{"))
 
     def has(self, name: str) -> bool:
         """Whether one of its members, such as `@success` or `messages`, has a place."""
@@ -59,7 +59,7 @@ class Link:
     def child(self, name: str) -> "Link | None":
         return next((each for each in self.children if each.ours.name == name), None)
 
-    @property
+    @cached_property
     def is_header(self) -> bool:
         return self.ours.member("@mode") is not None
 

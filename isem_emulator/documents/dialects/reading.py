@@ -7,14 +7,16 @@ from lxml import etree
 
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents.bad_values import fault_of
-from isem_emulator.documents.dialects.links import VERDICTS, Link, ValueLink
+from isem_emulator.documents.dialects.links import Link
 from isem_emulator.documents.dialects.strays import Known, own_text, strays
+from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.shapes import FOUND, TEXT
 
 # libxml2 cannot give a new element a line above 65535, so lines start again after this many.
 _LINES = 60_000
+_MANY = 8
 
 
 class Reading:
@@ -23,9 +25,8 @@ class Reading:
     def __init__(self, link: Link, known: Known | None, theirs: Element) -> None:
         self.link, self.theirs = link, theirs
         self.origins: dict[Element, tuple[Element, Link]] = {}
-        self.root = etree.Element(link.ours.tag)
         self._lifted: list[tuple[Element, ValueLink, str, Element]] = []
-        self._fill(link, (theirs,), self.root)
+        self.root = self._read(link, (theirs,), None)
         for element, value, text, origin in self._lifted:
             self._lift(element, value, text, origin)
         self.has_strays = False
@@ -45,43 +46,41 @@ class Reading:
             for each in findings
         ]
 
-    def _fill(self, link: Link, chain: tuple[Element, ...], element: Element) -> bool:
-        """Returns whether anything was found for it."""
+    def _read(self, link: Link, chain: tuple[Element, ...], parent: Element | None) -> Element:
+        """Our element for the last of the chain, which has their element for each of ours."""
         theirs = chain[-1]
+        values = link.gatherer.gather(theirs, {})
+        if parent is None:
+            element = etree.Element(link.ours.tag, values)
+        else:
+            element = etree.SubElement(parent, link.ours.tag, values)
         self.origins[element] = theirs, link
-        line = theirs.sourceline
-        if line:
+        if line := theirs.sourceline:
             element.sourceline = (line - 1) % _LINES + 1  # type: ignore[misc]
-        found = self._read_values(link, chain, element)
-        if link.children and (len(theirs) or not all(each.place.steps for each in link.children)):
+        for value in link.gatherer.others:
+            self._read_value(value, chain, element)
+        if link.children:
             self._read_children(link, chain, element)
-        if link.assumed:
-            element.attrib.update({k: v for k, v in link.assumed.items() if k not in found})
-        if link.variant:
-            element.attrib.update(link.variant)
-        return bool(found) or len(element) > 0
+        if parent is not None and not link.place.steps and _is_empty(element):
+            parent.remove(element)
+            del self.origins[element]
+        elif link.assumed or link.variant:
+            element.attrib.update({**link.assumed, **element.attrib, **link.variant})
+        return element
 
-    def _read_values(
-        self, link: Link, chain: tuple[Element, ...], element: Element
-    ) -> dict[str, str]:
-        found: dict[str, str] = {}
-        for value in link.values:
-            text = text_at(value, chain)
-            if text is None:
-                continue
-            name = value.ours.tag
-            if value.back:
-                text = value.back.get(text.strip(), text)
-            if value.lifted:
-                self._lifted.append((element, value, text, chain[-1]))
-            elif name in found:
-                self._meet_again(value, found[name], text, element)
-            elif name:
-                element.set(name, text)
-                found[name] = text
-            else:
-                element.text = found[name] = text
-        return found
+    def _read_value(self, value: ValueLink, chain: tuple[Element, ...], element: Element) -> None:
+        text, name = text_at(value, chain), value.ours.tag
+        if text is None:
+            return
+        text = value.back.get(text.strip(), text)
+        if value.lifted:
+            self._lifted.append((element, value, text, chain[-1]))
+        elif not name:
+            element.text = text
+        elif name in element.attrib:
+            self._meet_again(value, element.attrib[name], text, element)
+        else:
+            element.set(name, text)
 
     def _meet_again(self, value: ValueLink, first: str, second: str, element: Element) -> None:
         """Two places hold one value. They must agree, or else one would be lost."""
@@ -99,16 +98,36 @@ class Reading:
             )
 
     def _read_children(self, link: Link, chain: tuple[Element, ...], element: Element) -> None:
-        found = [(each, at) for each in link.children for at in each.place.elements(chain[-1])]
-        if found and found[0][0] is not found[-1][0] and link.is_header:
-            found = _as_sent(found, chain[-1])
-        for child, theirs in found:
+        if link.is_header:
+            for child, theirs in _as_sent(link, chain[-1]):
+                self._read(child, (*chain, theirs), element)
+            return
+        for child in link.children:
             if child.is_header and not (child.place.steps or self._is_held(child, link)):
                 continue
-            ours = etree.SubElement(element, child.ours.tag)
-            if not (self._fill(child, (*chain, theirs), ours) or child.place.steps):
-                element.remove(ours)
-                del self.origins[ours]
+            found = child.place.elements(chain[-1])
+            if len(found) < _MANY or not self._read_rows(child, found, element):
+                for theirs in found:
+                    self._read(child, (*chain, theirs), element)
+
+    def _read_rows(self, link: Link, rows: list[Element], parent: Element) -> bool:
+        """Most of a document is plain rows, which lxml parses quicker than it builds them.
+
+        False if they are not plain, or if a value would need escaping."""
+        if link.children or link.gatherer.others or link.assumed or link.variant:
+            return False
+        gather, start = link.gatherer.gather, f"<{link.ours.tag} "
+        # No value can hold NUL, so it stands in for the quotes.
+        texts = ["\0 ".join(map("=\0".join, gather(each, {}).items())) for each in rows]
+        if not all(texts) or any(map("".join(texts).__contains__, '<&"\t\n\r')):
+            return False
+        text = f"<rows>{start}" + f"\0/>{start}".join(texts) + "\0/></rows>"
+        elements = list(etree.fromstring(text.replace("\0", '"')))
+        parent.extend(elements)
+        for element, theirs in zip(elements, rows, strict=True):
+            self.origins[element] = theirs, link
+            element.sourceline = ((theirs.sourceline or 1) - 1) % _LINES + 1  # type: ignore[misc]
+        return True
 
     def _is_held(self, header: Link, root: Link) -> bool:
         """Headers that have no element of their own are told apart by their transactions."""
@@ -150,6 +169,10 @@ class Reading:
                 owner.set(_foreign(name.rpartition("}")[2], "@", link), stray.attrib[name])
 
 
+def _is_empty(element: Element) -> bool:
+    return not (len(element) or element.attrib or element.text)
+
+
 def text_at(value: ValueLink, chain: tuple[Element, ...]) -> str | None:
     steps, node, up = value.place.steps, value.theirs, value.place.up
     holder = chain[-1 - up]
@@ -159,8 +182,7 @@ def text_at(value: ValueLink, chain: tuple[Element, ...]) -> str | None:
         if inner is None:
             return None
         holder = inner
-    # The vendor's verdicts default to NOT_DONE, which would make every request a response.
-    default = None if value.ours.name in VERDICTS else node.type.default
+    default = value.default
     return holder.get(node.tag, default) if node.tag else (holder.text or "").strip() or default
 
 
@@ -169,9 +191,12 @@ def _foreign(name: str, mark: str, link: Link) -> str:
     return f"{name}_" if link.ours.member(mark + name) else name
 
 
-def _as_sent(found: list[tuple[Link, Element]], header: Element) -> list[tuple[Link, Element]]:
+def _as_sent(link: Link, header: Element) -> list[tuple[Link, Element]]:
     """Transactions are judged in the order of the document, whatever their kinds."""
+    found = [(each, at) for each in link.children for at in each.place.elements(header)]
+    if not found or found[0][0] is found[-1][0]:
+        return found
     position = {element: index for index, element in enumerate(header.iter())}
     # A response may use one element for every kind of transaction. It is read as the first kind.
-    first = {(link.ours.rank, at): link for link, at in reversed(found)}
+    first = {(each.ours.rank, at): each for each, at in reversed(found)}
     return [(first[key], key[1]) for key in sorted(first, key=lambda k: (k[0], position[k[1]]))]

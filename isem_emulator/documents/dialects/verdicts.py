@@ -11,12 +11,14 @@ from isem_emulator.documents.responses import ACCEPTED, Validation, overall
 from isem_emulator.documents.shapes import FOUND
 
 _SEVERITIES = ("error", "warning", "information")
+_UNFLAGGED = etree.XPath("*/*[standing and not(@standing_flag)]")
+_WITH_MESSAGES = etree.XPath("*[messages]")
 _IN_UTC = re.compile(r"(.{10}T.{8})(\.0+)?(Z|\+00:00)?")
 
 
 def complete_request(ours: Element) -> None:
     """An offer with no flag of its own is standing data if it has a standing element."""
-    for offer in ours.xpath("*/*[standing and not(@standing_flag)]"):
+    for offer in _UNFLAGGED(ours):
         offer.set("standing_flag", "true")
 
 
@@ -120,7 +122,7 @@ def move_homeless_messages(ours: Element, link: Link) -> None:
         return
     own = next((each for each in headers if each.ours.tag == header.tag), None)
     above = header if own and own.has("messages") else ours if link.has("messages") else None
-    for transaction in header.xpath("*[messages]"):
+    for transaction in _WITH_MESSAGES(header):
         placed = own.child(str(transaction.tag)) if own else None
         if above is not None and not (placed and placed.has("messages")):
             _move(transaction, above)

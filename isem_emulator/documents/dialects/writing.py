@@ -5,14 +5,14 @@ from copy import deepcopy
 from lxml import etree
 
 from isem_emulator.documents.dialects.file import Lines, Path
-from isem_emulator.documents.dialects.links import VERDICTS, Link, ValueLink, is_found
+from isem_emulator.documents.dialects.implied import goes_without_saying, implied
+from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
 from isem_emulator.documents.dialects.places import Place, Step
 from isem_emulator.documents.dialects.reading import Reading
+from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.shapes import TEXT, Node, Value
 
-# Leaving out one of these attributes or values loses nothing.
-_IMPLIED = {"standing_flag": None, "curve_type": None, "under_test_flag": "false"}
 _EXAMPLES = {
     "flag": ("false",),
     "date": ("2000-01-01", "2000-01-01Z"),
@@ -37,10 +37,7 @@ class Writing:
         self._invents = self._is_response and ours.find("*[@user_name]") is None
         self._made: dict[Element, tuple[Node, Path]] = {}
         self._reused: dict[Element, Node] = {}
-        namespace = etree.QName(link.theirs.tag).namespace
-        qualified = any(each.tag.startswith("{") for each in link.theirs.elements)
-        prefixes = {None if qualified else "m": namespace} if namespace else {}
-        self.root = etree.Element(link.theirs.tag, nsmap=prefixes)
+        self.root = etree.Element(link.theirs.tag, nsmap=_prefixes(link))
         self._made[self.root] = link.theirs, link.their_path
         self._write(link, ours, (self.root,))
         for element, (node, path) in list(self._made.items()):
@@ -53,11 +50,15 @@ class Writing:
         for value in link.values:
             source = parent if value.lifted and parent is not None else ours
             text = source.get(value.ours.tag) if value.ours.tag else source.text
+            if text is None and value.is_required:
+                text = implied(value.ours.tag, ours)
             if text is not None:
                 self._put(value, text, link, chain)
         if not self._is_response:
             self._note_lost_values(link, ours)
-        for child in ours:
+        # A response that echoes no data need not look at it.
+        is_brief = self._is_response and [e.ours.name for e in link.children] == ["messages"]
+        for child in ours.iterchildren("messages") if is_brief and not link.is_header else ours:
             self._write_child(link, child, chain)
 
     def _write_child(self, parent: Link, ours: Element, chain: tuple[Element, ...]) -> None:
@@ -67,7 +68,7 @@ class Writing:
             if origin is not None and read_by and ours.get("validation"):
                 self._echo_unknown(parent, ours, origin, chain)
             elif origin is None:
-                self.lost[f"{parent.ours.tag}/{ours.tag!s}"] = None
+                self._lose(parent, str(ours.tag))
             return
         same_type = bool(read_by and read_by.theirs.members is link.theirs.members)
         # A list of reports is added to the element that asked for it.
@@ -140,7 +141,7 @@ class Writing:
         holder = self._element(place, start, path) if place.steps else start
         before = holder.get(node.tag) if node.tag else holder.text
         if place.up and before not in (None, text):
-            self.lost[f"{link.ours.tag}/{value.ours.name}"] = None
+            self._lose(link, value.ours.name)
         elif node.tag:
             holder.set(node.tag, text)
         else:
@@ -149,7 +150,7 @@ class Writing:
     def _element(self, place: Place, start: Element, path: Path, *, new: bool = False) -> Element:
         """Wrappers are shared. With `new`, the last element that may repeat is a new one."""
         repeats = [index for index, step in enumerate(place.steps) if step.node.repeated]
-        fresh = (repeats or [len(place.steps) - 1])[-1] if new and repeats else len(place.steps)
+        fresh = repeats[-1] if new and repeats else len(place.steps)
         element = start
         for index, step in enumerate(place.steps):
             path = (*path, step.node.name)
@@ -169,9 +170,16 @@ class Writing:
         lifted = {v.ours.tag for each in link.children for v in each.values if v.lifted}
         placed = {v.ours.tag for v in link.values} | lifted | set(link.variant)
         for name, text in ours.items():
-            implied = name in _IMPLIED and _IMPLIED[name] in (None, text)
-            if not (name in placed or implied or link.assumed.get(name) == text or "}" in name):
-                self.lost[f"{link.ours.tag}/@{name}"] = None
+            if name in placed or "}" in name or link.assumed.get(name) == text:
+                continue
+            if not goes_without_saying(name, ours):
+                self._lose(link, f"@{name}")
+        if not (link.place.steps or len(ours) or ours.attrib) and ours.getparent() is not None:
+            self.lost[f"an empty {link.ours.tag}"] = None
+
+    def _lose(self, link: Link, member: str) -> None:
+        in_query = len(link.our_path) > 3 and link.our_path[2].endswith("_query")
+        self.lost[f"{link.ours.tag}/{member}" + " in a query" * in_query] = None
 
     def _complete(self, element: Element, node: Node, path: Path) -> None:
         """Adds what their schema requires and we do not have, and puts the children in order."""
@@ -206,6 +214,15 @@ def example_of(value: Value) -> str | None:
     texts = ("NONE", "0", "1", "X", "0000", "00000000", "0000000000", "A" * 16)
     candidates = (*filter(None, [value.default]), *value.words, *_EXAMPLES.get(value.kind, texts))
     return next((each for each in candidates if value.accepts(each)), None)
+
+
+def _prefixes(root: Link) -> dict[str | None, str]:
+    """A default namespace would wrongly take in the elements that are unqualified."""
+    qualified = root.theirs.tag[0] == "{" and all(e.tag[0] == "{" for e in root.theirs.elements)
+    return {
+        f"n{index}" if index else None if qualified else "m": namespace
+        for index, namespace in enumerate(root.namespaces)
+    }
 
 
 def _fits(link: Link, node: Node) -> bool:

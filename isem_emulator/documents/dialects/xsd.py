@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import product
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -144,9 +145,17 @@ def _value(simple: Any, owner: Any) -> Value:
 
 def _acceptor(simple: Any) -> Callable[[str], bool]:
     """xmlschema is slow to say no, and is asked about the same few values again and again."""
-    if simple.name == f"{_XS}string":
-        return lambda text: True
-    return lru_cache(maxsize=256)(simple.is_valid)
+    ancestry = list(_ancestry(simple))
+    built_in = next((each.name for each in ancestry if (each.name or "").startswith(_XS)), None)
+    if built_in != f"{_XS}string" or not all(each.is_atomic() for each in ancestry[:-1]):
+        return lru_cache(maxsize=256)(simple.is_valid)
+    # Each response has a new transaction id, which no cache could hold.
+    patterns = [each.patterns.patterns for each in ancestry if getattr(each, "patterns", None)]
+    shortest, longest = simple.min_length or 0, simple.max_length or inf
+    return lambda text: (
+        shortest <= len(text) <= longest
+        and all(any(pattern.match(text) for pattern in choices) for choices in patterns)
+    )
 
 
 def _ancestry(simple: Any) -> Iterator[Any]:

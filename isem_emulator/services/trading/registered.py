@@ -10,10 +10,12 @@ from typing import TypeVar
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.core.findings import Severity, Violation
 from isem_emulator.documents.conformance import conform
+from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.mapping import SUBMITTED
 from isem_emulator.documents.parsing import Element, check_children, parse
 from isem_emulator.documents.reading import Reader
-from isem_emulator.engine.settings import Settings
+from isem_emulator.documents.schema import our_schema
+from isem_emulator.engine.context import Setup
 from isem_emulator.market.calendar import PERIOD, trading_day
 from isem_emulator.market.offers import DemandOffer, GenOffer, Offer, Standing
 from isem_emulator.market.registry import Unit
@@ -36,15 +38,15 @@ _ERRORS_SHOWN = 5
 class Submission:
     """A document that a registry names. It may hold the transactions of many units.
 
-    Whatever the market's default rules would refuse raises SetupError, which begins with `origin`.
+    Whatever the market's rules would refuse raises SetupError, which begins with `origin`.
     """
 
-    def __init__(self, data: bytes, origin: str) -> None:
-        self._origin = origin
+    def __init__(self, data: bytes, origin: str, setup: Setup) -> None:
+        self._origin, self._settings = origin, setup.settings
         try:
             root = parse(data)
             check_children(root, len(data))
-            conform(root)
+            root = _in_our_words(root, setup.dialect)
         except InvalidDocumentError as error:
             raise SetupError(f"{origin}: {error.findings[0].message}") from None
         header = root.find("market_submit")
@@ -66,7 +68,7 @@ class Submission:
         normal = [each for each in found if not each[0].standing]
         sent, line = self._only(standing or normal, f"{_TAGS[model]} for all days", unit)
         offer = replace(sent, standing_flag=True, standing=sent.standing or _ALL, external_id=None)
-        day, limits = trading_day(self._header.trading_date), TradingSettings()
+        day, limits = trading_day(self._header.trading_date), self._settings.of(TradingSettings)
         # It is judged as if it were sent just before its date opens, so any date will do.
         sending = offer, self._header, day.gate_opening - PERIOD, day, unit, True
         case = OfferCase(*sending, (), limits.price_floor, limits.price_cap)
@@ -99,15 +101,24 @@ class Submission:
     ) -> None:
         values = {**vars(self._header), "resource_name": unit.name, "currency": unit.currency}
         errors = []
-        for rule, at, own in without_consequences([*reader.violations, *violations], Settings()):
+        found = [*reader.violations, *violations]
+        for rule, at, own in without_consequences(found, self._settings):
             text = (
                 f"line {reader.line_of(at) or line}: {rule.code} {rule.message({**values, **own})}"
             )
-            if rule.severity is Severity.ERROR:
+            if (severity := self._settings.severity(rule)) is Severity.ERROR:
                 errors.append(text)
-            else:
+            elif severity is not Severity.OFF:
                 _log.warning("%s: %s", self._origin, text)
         if errors:
             more = len(errors) - _ERRORS_SHOWN
             shown = errors[:_ERRORS_SHOWN] + ([f"and {more} more"] if more > 0 else [])
             raise SetupError(f"{self._origin}: refused for {unit.name}: {'; '.join(shown)}")
+
+
+def _in_our_words(root: Element, dialect: Dialect | None) -> Element:
+    """Under a dialect, a registry may hold documents in either its words or ours."""
+    if dialect and root.tag in dialect.roots and our_schema().violations(root):
+        return dialect.read(root).root
+    conform(root)
+    return root

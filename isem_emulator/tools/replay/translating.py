@@ -73,10 +73,11 @@ def _document(data: bytes, dialect: Dialect) -> bytes:
     writing = dialect.written(ours)
     if writing is None:
         raise _NoCounterpartError("the toolkit has no such request")
-    if lost := [each for each in writing.lost if not each.endswith(_DISPENSABLE)]:
-        raise _NoCounterpartError(f"the toolkit has no {lost[0]}")
-    if dialect.roots[str(writing.root.tag)].schema.violations(writing.root):
-        raise _NoCounterpartError("the toolkit's XSD refuses it")
+    if lost := [each for each in writing.lost if _DISPENSABLE not in each]:
+        raise _NoCounterpartError(f"the toolkit has no place for {lost[0]}")
+    if broken := dialect.roots[str(writing.root.tag)].schema.violations(writing.root):
+        problem = broken[0].message.partition(": ")[2].rpartition(" (line")[0]
+        raise _NoCounterpartError(f"the toolkit's XSD refuses it: {problem}")
     return serialise(writing.root) + b"\n"
 
 
