@@ -33,16 +33,16 @@ def dialects(bench: Bench) -> Iterator[Row]:
 
         spoken = [*servers.ours(registry, bench.new_db()), "--dialect", str(path)]
         with started(spoken) as one, started(servers.ours(registry, bench.new_db())) as other:
-            (times,) = _medians(_Posting(one, theirs), _Posting(other, ours))
-        yield Row(f"A PN in a dialect of {style}", "ms", *times, "in our words", 1.5)
+            ((slow, quick),) = _medians(_Posting(one, theirs), _Posting(other, ours))
+        yield Row(f"A PN in a dialect of {style}", "ms", slow, quick, "in our words", 1.5)
 
         setup, now = load_setup(registry), open_at(REAL_DAY)
         with (
             closing(Engine(setup._replace(dialect=dialect), bench.new_db(), now)) as first,
             closing(Engine(setup, bench.new_db(), now)) as second,
         ):
-            (times,) = _medians(_Processing(first, theirs), _Processing(second, ours))
-        yield Row("The engine alone on it", "ms", *times, "in our words")
+            ((slow, quick),) = _medians(_Processing(first, theirs), _Processing(second, ours))
+        yield Row("The engine alone on it", "ms", slow, quick, "in our words")
 
 
 class _Posting:

@@ -3,7 +3,7 @@
 It has a translator of its own, so that tests do not take their documents from the product's.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 
 from lxml import etree
@@ -74,11 +74,12 @@ class Foreign:
         self.qualified = bool(self.namespace) and random.random() < 0.7
         self.zone = random.choice(["", "Z"])
         self.odds = {
-            name: random.choice(choices)
+            # The first seed has every difference, and the second all but opaque names.
+            name: random.choice(choices) if seed > 1 else choices[-1]
             for name, choices in {
-                "synonym": (0, 0.5, 1),
+                "synonym": (0, 1, 0.5),
                 "opaque": (0, 0, 0.04),
-                "child": (0, 0.3, 1),
+                "child": (0, 1, 0.3),
                 "wrapper": (0, 0.4),
                 "flat": (0, 0.6),
                 "variant": (0, 0.6),
@@ -88,10 +89,25 @@ class Foreign:
                 "shuffled": (0, 1),
                 "moved": (0, 0.6),
                 "text": (0, 0.7),
+                "root": (0, 1),
+                "constant": (0, 1),
+                "reply": (0, 0, 1),
+                "one header": (0, 1),
             }.items()
         }
+        if seed == 1:
+            self.odds |= {"opaque": 0, "reply": 0}
         self._chosen, self._codes = {}, iter(range(10, 10_000))
         self.roots = {kind: self._element(our_shape(kind), kind) for kind in kinds}
+        # Each root, with which of our documents it is.
+        self.documents = [(kind, root) for kind, root in self.roots.items()]
+        for kind, root in list(self.roots.items()):
+            if self._chance("root", kind):
+                root.name = self._styled(ROOTS[kind])
+            if self._chance("reply", kind):
+                self.roots[kind] = without_verdicts(root)
+                self.documents.append((kind, self.roots[kind]))
+                root.name = self._styled(f"{ROOTS[kind]}_response")
 
     def _chance(self, name, subject):
         """An author does alike wherever the same thing comes up."""
@@ -176,11 +192,9 @@ class Foreign:
                 self._chosen.setdefault(("extra name", node.name), self.random.choice(EXTRAS))
             )
             part.extra_required = self._chance("extra", f"{node.name} required")
-        if (
-            self._chance("shuffled", node.name)
-            and node.name not in ROOTS
-            and not node.member("@mode")
-        ):
+        if node.name == "processing_statistics" and self._chance("constant", node.name):
+            part.extra, part.extra_required = self._styled("elapsed_ms"), True
+        if self._chance("shuffled", node.name):
             Random(node.name).shuffle(part.members)
         if node.name.startswith("market_") and node.member("@date_type"):
             transactions = [each for each in part.members if each.ours.member("@version_no")]
@@ -199,9 +213,7 @@ class Foreign:
                 yield from walk(each, (*path, each.key))
 
         return {
-            p: e
-            for kind, root in self.roots.items()
-            for p, e in walk(root, (f"/{root.name}", kind))
+            p: e for kind, root in self.documents for p, e in walk(root, (f"/{root.name}", kind))
         }
 
     # The schema
@@ -212,7 +224,7 @@ class Foreign:
         schema = etree.Element(
             f"{{{XS}}}schema", attributes, nsmap={"xs": XS}, elementFormDefault=form
         )
-        for root in self.roots.values():
+        for _, root in self.documents:
             self._declare(schema, root, {})
         return etree.tostring(schema, pretty_print=True)
 
@@ -232,7 +244,8 @@ class Foreign:
                 self._declare_type(add(body, "attribute", name=each.name, use=use), each)
         if part.extra:
             use = "required" if part.extra_required else "optional"
-            add(body, "attribute", name=part.extra, type="xs:string", use=use)
+            kind = "int" if part.key == "processing_statistics" else "string"
+            add(body, "attribute", name=part.extra, type=f"xs:{kind}", use=use)
 
     def _held(self, part, above):
         """What stands in a part's own element, each with whether it is required."""
@@ -246,9 +259,13 @@ class Foreign:
         if above and part.ours.member("@version_no"):
             yield from ((each, True) for each in above.members if each.moved == "down")
 
+    def _in_order(self, members):
+        """A header's transactions come last, or with shuffled children first."""
+        return sorted(members, key=lambda pair: is_mixed(pair[0]) != bool(self.odds["shuffled"]))
+
     def _declare_children(self, sequence, part, members):
-        choice = None
-        for each, required in sorted(members, key=lambda pair: is_mixed(pair[0])):
+        choice = headers = None
+        for each, required in self._in_order(members):
             occurs = {"minOccurs": "1" if required else "0"}
             if each.form == "child":
                 self._declare_type(add(sequence, "element", name=each.name, **occurs), each)
@@ -259,6 +276,8 @@ class Foreign:
                 self._declare(choice, each, {}, part)
             elif each.form == "element":
                 holder = sequence
+                if each.ours.member("@mode") and self.odds["one header"]:
+                    holder = headers = add(sequence, "choice") if headers is None else headers
                 if each.wrapper:
                     wrapper = add(sequence, "element", name=each.wrapper, **occurs)
                     holder = add(add(wrapper, "complexType"), "sequence")
@@ -293,7 +312,7 @@ class Foreign:
             if f.form == "flat"
             for m in f.members
         }
-        for each, _ in sorted(self._held(part, above), key=lambda pair: is_mixed(pair[0])):
+        for each, _ in self._held(part, above):
             source = {"up": next(iter(ours), None), "down": ours.getparent()}.get(
                 each.moved, sources.get(id(each), ours)
             )
@@ -301,9 +320,12 @@ class Foreign:
                 self._put(each, source.get(each.ours.tag) if each.ours.tag else source.text, theirs)
             elif source is not None and not is_mixed(each):
                 self._add_children(each, source, theirs, part)
+        others = list(theirs)
         for child in ours:
             for each in (m for m in part.members if is_mixed(m) and m.ours.tag == child.tag):
                 self._fill(each, child, self._child(theirs, each.name), part)
+        if self.odds["shuffled"]:
+            theirs.extend(others)
         if part.extra:
             theirs.set(part.extra, "extra")
 
@@ -328,7 +350,14 @@ class Foreign:
         return etree.SubElement(parent, f"{{{self.namespace}}}{name}" if self.qualified else name)
 
 
-ROOTS = ("bids_offers", "registration_data", "file_exchange")
+# Each of our roots, and another name for it.
+ROOTS = {"bids_offers": "market_data", "registration_data": "enrolment", "file_exchange": "files"}
+ANSWERS = ("processing_statistics", "messages", "@success", "@validation", "report_item")
+
+
+def without_verdicts(part):
+    kept = [each for each in part.members if each.key not in (*ANSWERS, "report_file")]
+    return replace(part, members=[without_verdicts(each) for each in kept])
 
 
 def is_mixed(part):

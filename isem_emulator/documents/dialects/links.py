@@ -66,8 +66,8 @@ class Link:
     @property
     def holds_data(self) -> bool:
         """Whether a header's transactions have room for more than a unit's name and a verdict."""
-        held = (m.ours.name for each in self.transactions for m in (*each.children, *each.values))
-        return any(name not in ENVELOPE for name in held)
+        held = (m for each in self.transactions for m in each.ours.members if each.has(m.name))
+        return any(member.name not in ENVELOPE for member in held)
 
     def link_for(self, ours: Element, *, found: bool = False) -> "Link | None":
         """The link for one of its element's children. With `found`, that is what a query found."""

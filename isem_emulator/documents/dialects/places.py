@@ -66,8 +66,9 @@ def resolved(text: str, above: tuple[Node, ...], *, value: bool) -> Place | None
 
     `above` has their element for each of ours, from the root down to where the path starts.
     Raises ValueError for text that is not a path."""
-    up = len(re.match(r"(\.\./)*", text)[0]) // 3  # type: ignore[index]
-    rest = text[3 * up :]
+    up, rest = 0, text
+    while rest.startswith("../"):
+        up, rest = up + 1, rest.removeprefix("../")
     if rest == "." and not up:
         return None if value else Place()
     found = list(_STEP.finditer(rest))

@@ -92,14 +92,13 @@ def answer_in_one_header(ours: Element, link: Link) -> None:
 def restore_query(ours: Element, link: Link) -> None:
     """The reverse, for a response whose transactions lack the verdicts that they could have."""
     found = ours.find("*[@user_name]")
-    own = link.child(str(found.tag)) if found is not None else None
-    asking = link.child(str(found.tag).replace("_submit", "_query")) if found is not None else None
-    if found is None or not own or not asking or asking is own or not _stated(found):
+    if found is None or not str(found.tag).endswith("_submit") or _stated(found) not in ACCEPTED:
         return
-    judged = any(each.has(name) for each in own.transactions for name in VERDICTS)
-    unjudged = _stated(found) in ACCEPTED and not any(map(_stated, found.xpath("*[@version_no]")))
-    if judged and unjudged and asking.theirs.tag in own.theirs.rivals:
-        query = etree.Element(asking.ours.tag, found.attrib)
+    query = etree.Element(str(found.tag).replace("_submit", "_query"), found.attrib)
+    own = link.child(str(found.tag))
+    has_room = own and any(each.has(name) for each in own.transactions for name in VERDICTS)
+    is_judged = any(map(_stated, found.iterfind("*[@version_no]")))
+    if has_room and not is_judged and _exclude(link, query, found):
         found.addprevious(query)
         _move(found, query)
         etree.strip_attributes(found, "success", "validation")

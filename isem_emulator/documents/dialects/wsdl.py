@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from isem_emulator.core.errors import InvalidDocumentError, SetupError
+from lxml import etree
+
+from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import read_bytes
 from isem_emulator.documents.dialects.dialect import Wsdl
-from isem_emulator.documents.parsing import Element, parse
+from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.schema import local_file
 
 _SOAP = "{http://schemas.xmlsoap.org/wsdl/soap/}"
@@ -51,14 +53,18 @@ def linked_files(*files: Path) -> dict[Path, Element]:
     waiting = [each.resolve() for each in files]
     while waiting:
         if (file := waiting.pop(0)) not in found:
-            try:
-                found[file] = parse(read_bytes(file), comments=True)
-            except InvalidDocumentError as error:
-                raise SetupError(
-                    f"{file}: {error.findings[0].message.partition(': ')[2]}"
-                ) from None
+            found[file] = _parsed(file)
             waiting += [target for _, _, target in references(found[file], file)]
     return found
+
+
+def _parsed(file: Path) -> Element:
+    """Unlike a request, an XSD may have a DOCTYPE, as old editors wrote one. It is not followed."""
+    parser = etree.XMLParser(resolve_entities=False, load_dtd=False, no_network=True)
+    try:
+        return etree.fromstring(read_bytes(file), parser)
+    except etree.XMLSyntaxError as error:
+        raise SetupError(f"{file}: the XML is not well-formed: {error.msg}") from None
 
 
 def references(tree: Element, file: Path) -> Iterator[tuple[Element, str, Path]]:

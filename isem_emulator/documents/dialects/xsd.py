@@ -33,6 +33,8 @@ def roots_of(path: Path) -> list[Node]:
             )
     except (xmlschema.XMLSchemaException, OSError, SyntaxError, ValueError) as error:
         cause = str(getattr(error, "message", error)).strip().splitlines()[0].rstrip(":")
+        if "are forbidden" in cause:
+            cause = "it, or a file that it includes, has a <!DOCTYPE ...>. Delete that line"
         raise SetupError(f"{path}: not a usable XSD: {cause}") from None
     reader = _Reader()
     elements: Any = schema.maps.elements.values()
@@ -116,7 +118,8 @@ def _company(particle: Any) -> tuple[set[str], set[tuple[str, str]]]:
     if not isinstance(particle, XsdGroup):
         tags = {each.name for each in _elements(particle)}
         return tags, set(product(tags, tags))
-    tags, together = set(), set()
+    tags = set()
+    together: set[tuple[str, str]] = set()
     for own, pairs in map(_company, particle):
         if particle.model != "choice":
             together.update(product(tags, own), product(own, tags))

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from isem_emulator.assembly.loading import load_setup
-from isem_emulator.core.errors import InvalidDocumentError, SetupError
+from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.core.files import Source, read_bytes, write_bytes
 from isem_emulator.core.toml_files import read_toml
+from isem_emulator.documents import att_info
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.dialects.file import DialectFile
 from isem_emulator.documents.dialects.loading import bound, load_dialect
@@ -18,7 +19,7 @@ from isem_emulator.tools.adopting.dialect_text import Draft
 from isem_emulator.tools.adopting.documents import matched_roots
 from isem_emulator.tools.adopting.gaps import Gap, gaps_of
 from isem_emulator.tools.adopting.toolkit import Toolkit, read_toolkit
-from isem_emulator.tools.validation.contents import request_in
+from isem_emulator.tools.validation.contents import request_in, unpacked
 
 
 @dataclass
@@ -52,10 +53,7 @@ def adopt(
     else:
         draft = _drafted(toolkit, list(documents.values()), out)
         file = draft.file
-        used = {
-            f: nodes for f, nodes in toolkit.shapes.items() if f.name in map(_name, file.schemas)
-        }
-        dialect = bound(file, used, out)._replace(wsdl=toolkit.wsdl)
+        dialect = bound(file, draft.shapes, out)._replace(wsdl=toolkit.wsdl)
     gaps = [*gaps_of(dialect, file), *dict.fromkeys(trying.own_samples_gaps(dialect))]
     adoption = Adoption(dialect, file, draft, gaps, toolkit.problems)
     _try_samples(adoption, documents, setup._replace(dialect=dialect))
@@ -64,17 +62,24 @@ def adopt(
     return adoption
 
 
-def _name(path: str) -> str:
-    return path.rpartition("/")[2]
-
-
 def _documents(toolkit: Toolkit) -> Iterator[tuple[Path, Element]]:
     for path in toolkit.samples:
         try:
-            request = request_in(read_bytes(path))
-            yield path, parse(request.body) if request.root is None else request.root
+            yield path, _document_in(read_bytes(path))
         except InvalidDocumentError as error:
             toolkit.problems.append(f"{path}: {error.findings[0].message}")
+        except SoapFaultError as error:
+            toolkit.problems.append(f"{path}: {error.message}")
+
+
+def _document_in(data: bytes) -> Element:
+    """A request or a response, which may have been recorded in its envelope."""
+    envelope, parts = unpacked(data)
+    reply = parse(envelope).find("{*}Body/{*}ResponseAttInfo")
+    if reply is not None:
+        return parse(att_info.read_response(reply, parts).data)
+    request = request_in(data)
+    return parse(request.body) if request.root is None else request.root
 
 
 def _drafted(toolkit: Toolkit, samples: list[Element], out: Path) -> Draft:
@@ -98,7 +103,7 @@ def _try_samples(adoption: Adoption, documents: dict[Path, Element], setup: Setu
         if root.tag not in dialect.roots:
             adoption.samples[path] = f"not tried, as {local_name(root)} is not in the dialect"
             continue
-        samples.append(trying.Sample(path, root, dialect.ours(root)))
+        samples.append(trying.Sample(path, root, dialect.ours(root), dialect))
         adoption.samples[path], unread = trying.tried(samples[-1], setup)
         if unread:
             adoption.gaps.append(Gap(f"the sample {path.name} cannot be read whole"))

@@ -18,7 +18,10 @@ GENERIC = names.concepts("min max hot warm cold up down quantity point time rate
     "type",
 }
 _SEVERITIES = {"E": "error", "W": "warning", "I": "information"}
-_OPERATIONS = frozenset(("submit", "query"))
+_MESSAGES = ("messages", *_SEVERITIES.values())
+# A name with one of these, such as MessageId, labels the document and holds no message.
+_LABELS = frozenset(("id", "identifier", "identification", "ref", "name", "version", "type"))
+OPERATIONS = frozenset(("submit", "query"))
 # A transaction whose name has one of these is never one whose name lacks it.
 _MARKS = frozenset(("technical", "choice", "pn"))
 
@@ -132,7 +135,8 @@ class Naming:
     def __init__(self, ours: Node, theirs: Node) -> None:
         self._context = names.concepts(ours.name) | names.concepts(theirs.name)
         # Under a header that says it is a query, `sem_pn_submit` is one too.
-        self._operation = (names.concepts(ours.name) & _OPERATIONS) - names.concepts(theirs.name)
+        self._operation = (names.concepts(ours.name) & OPERATIONS) - names.concepts(theirs.name)
+        self._their_parent = names.concepts(theirs.name)
         self._our_names = tuple(want.name for want in wants_of(ours))
         # A match must have the concept that tells ours from its siblings, such as start or end.
         self._needed = names.contested(want.phrases[0] for want in wants_of(ours))
@@ -152,18 +156,27 @@ class Naming:
             return None
         if names.is_extra(offer.node.name, want.name) and offer.own not in want.phrases:
             return None
+        if want.name in _MESSAGES and _LABELS.intersection(names.words(offer.node.name)):
+            return None
         if is_transaction(want.node) and names.opposed(self._operation, whole):
             return None
         phrases = [each for each in want.phrases if self._allows(want, each, whole)]
         best = max((self._likeness(want, each, offer) for each in phrases), default=0)
         if best < 0.5 and not names.opposed(own, offer.own) and self._is_described(want, offer):
             return 0.6, "its annotation says so"
+        is_one_of_many = is_transaction(want.node) and offer.node.repeated and not offer.outer
+        if (
+            best < 0.5
+            and is_one_of_many
+            and any(p - OPERATIONS <= self._their_parent for p in phrases)
+        ):
+            return 0.6, "its parent's name says so"
         why = "it stands in a wrapper" if offer.own == own and offer.outer else "the words agree"
         return (best, why) if phrases else None
 
     def _allows(self, want: Want, phrase: Concepts, theirs: Concepts) -> bool:
         if is_transaction(want.node):
-            phrase -= _OPERATIONS
+            phrase -= OPERATIONS
         if names.opposed(phrase, theirs - (self._context - phrase)):
             return False
         if is_transaction(want.node):
@@ -174,9 +187,7 @@ class Naming:
         # The type says that a value is a date or a time, so neither name has to.
         kind = want.node.value.kind if want.node.value else ""
         typed = frozenset([kind] if kind in ("date", "time") else [])
-        dropped = (
-            _OPERATIONS if is_transaction(want.node) else {"date"} if kind == "time" else set()
-        )
+        dropped = OPERATIONS if is_transaction(want.node) else {"date"} if kind == "time" else set()
         own = offer.own | (phrase & frozenset(names.words(offer.node.name)))
         meanings = ((own, 0.93 if offer.outer else 1), (own | offer.outer, 0.97))
         return max(

@@ -1,6 +1,7 @@
 """Drafts a dialect file from a toolkit, and writes it with a comment on each line."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -21,6 +22,7 @@ from isem_emulator.tools.adopting.gaps import Gap
 from isem_emulator.tools.adopting.leftovers import Leftover, leftovers, options
 from isem_emulator.tools.adopting.toolkit import Toolkit
 
+_TIME = r"\d{4}-\d\d-\d\dT[\d:.]+(?P<zone>.*)"
 _TABLES = {
     "roots": "Each root element of the toolkit, and which of our documents it is.",
     "names": "Our name, and where the toolkit has it. A difference of style needs no line.",
@@ -32,6 +34,8 @@ _TABLES = {
 
 class Draft(NamedTuple):
     file: DialectFile
+    # The global elements of each XSD that it names.
+    shapes: dict[Path, list[Node]]
     spots: list[Spot]
     # The reason for each line, by its table and key.
     reasons: dict[tuple[str, str], str]
@@ -45,18 +49,10 @@ def draft(
     tags = {theirs.tag for theirs, _ in roots}
     used = {f: nodes for f, nodes in toolkit.shapes.items() if tags & {n.tag for n in nodes}}
     seen = _values_in([each for each in samples if each.tag in tags])
-    times = [
-        text
-        for texts in seen.values()
-        for text in texts
-        if text[10:11] == "T" and text[:4].isdigit()
-    ]
     file = DialectFile(
         schemas=tuple(_relative(each, out) for each in used),
         wsdl=toolkit.wsdl and _relative(toolkit.wsdl.file, out),
-        time_suffix=next(
-            (s for s in ("Z", "+00:00") if times and all(t.endswith(s) for t in times)), ""
-        ),
+        time_suffix=_time_suffix(seen),
         roots={t.name: m.name for t, m in roots if plain(t.name) != plain(m.name)},  # type: ignore[misc]
         names={key: spot.text or False for key, spot in lines.items()},
         words=drafting.word_lines(spots),
@@ -76,7 +72,14 @@ def draft(
     file = msgspec.structs.replace(
         file, unchecked=tuple(unchecked), constants={k: constants[p][0] for k, p in keys.items()}
     )
-    return Draft(file, spots, reasons)
+    return Draft(file, used, spots, reasons)
+
+
+def _time_suffix(seen: Mapping[Names, set[str]]) -> str:
+    """The zone with which all the times in the samples end, if they agree."""
+    times = (re.fullmatch(_TIME, text) for texts in seen.values() for text in texts)
+    zones = {time["zone"] for time in times if time}
+    return zones.pop() if zones in ({"Z"}, {"+00:00"}) else ""
 
 
 def _relative(file: Path, out: Path) -> str:

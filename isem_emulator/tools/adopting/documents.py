@@ -104,8 +104,19 @@ def _root(aligner: Aligner, ours: Node, theirs: Node) -> Match:
     for each in root.members:
         if is_header(each.ours):
             _move_values(aligner, root, each, theirs)
+    if not any(map(_is_verdict, _walk(root))):
+        # With no verdict beside it, a lone Message or Note is the sender's own.
+        for each in list(_walk(root)):
+            each.members = [member for member in each.members if member.name != "messages"]
     root.members = [each for each in root.members if not _is_senders_stamp(each, root)]
     return root
+
+
+def _is_verdict(match: Match) -> bool:
+    if match.name == "messages":
+        errors = match.member("error")
+        return bool(errors and any(n.repeated for n in (*match.place.nodes, *errors.place.nodes)))
+    return match.name in VERDICTS
 
 
 def _is_senders_stamp(match: Match, root: Match) -> bool:
@@ -261,9 +272,9 @@ def _sought(
         missing = [
             m for m in missing if m.name in ("@version_no", "@standing_flag", "@resource_name")
         ]
-    sought = Node(owner.name + "".join(m.name for m in missing), "", members=tuple(missing))
+    sought = Node(owner.name, "", members=tuple(missing))
     return [
         Match(each.ours, each.name, each.place._replace(up=up, on_each=on_each), why, each.score)
-        for each in aligner.members(sought._replace(name=owner.name), theirs, taken)
+        for each in aligner.members(sought, theirs, taken)
         if each.score >= 0.75
     ]

@@ -30,7 +30,7 @@ class Gap(NamedTuple):
 
 
 class _Keys:
-    """Gives each new line a key that neither the file nor another new line has for another value."""
+    """Gives each new line a key that is not yet in use for another value."""
 
     def __init__(self, file: DialectFile) -> None:
         self._given: dict[tuple[str, str], object] = {

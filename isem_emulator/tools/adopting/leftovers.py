@@ -1,4 +1,4 @@
-"""What a dialect leaves unlinked on either side, and which of ours a leftover of theirs could be."""
+"""What a dialect leaves unlinked on either side, and which of ours each leftover could be."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from isem_emulator.documents.dialects.strays import linked_paths, unknown_transa
 from isem_emulator.documents.shapes import FOUND, TEXT, Node
 from isem_emulator.tools.adopting import names, values
 from isem_emulator.tools.adopting.aligning import Aligner, Match, agreement, without_type
-from isem_emulator.tools.adopting.choices import is_header, is_transaction, offers_of
+from isem_emulator.tools.adopting.choices import OPERATIONS, is_header, is_transaction, offers_of
 
 # Only a response has these.
 ANSWERS = frozenset(
@@ -134,6 +134,7 @@ def _lines(match: Match, path: Path, place: Place) -> Iterator[tuple[Path, str]]
 
 def _shared(ours: str, place: Place) -> float:
     theirs = frozenset().union(*(names.concepts(node.name) for node in place.nodes))
+    theirs -= OPERATIONS if ours.startswith("sem_") else frozenset()
     return max(len(each & theirs) / (len(each) or 1) for each in names.phrases(ours))
 
 
@@ -158,7 +159,7 @@ def _element_likeness(match: Match) -> float:
     shared = _shared(ours.name, match.place) + 0.5 * _shared(match.name, match.place)
     is_hinted = shared or _is_opaque(match.place)
     if is_header(ours) or is_transaction(ours):
-        is_alike = telling and content > 0.5
+        is_alike = telling > 1 and content > 0.5
         is_possible = len(theirs.members) > 1 and bool(is_alike or is_hinted)
     else:
         least = 0.5 if is_hinted or ours.required else 1

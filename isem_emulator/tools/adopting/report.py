@@ -8,6 +8,7 @@ from typing import get_args
 from isem_emulator.documents.dialects.file import OurRoot
 from isem_emulator.documents.dialects.links import Link
 from isem_emulator.tools.adopting.adoption import Adoption
+from isem_emulator.tools.adopting.dialect_text import Draft
 from isem_emulator.tools.adopting.leftovers import lacking
 
 
@@ -20,7 +21,7 @@ def report(adoption: Adoption, out: Path) -> Iterator[str]:
         styled = {f"{s.ours.name} is {s.text}" for s in same if s.text != s.ours.name}
         yield from _section("Matched exactly", _listed(exact))
         yield from _section("Matched but for style", _listed(styled))
-        yield from _section("Inferred", _inferred(adoption))
+        yield from _section("Inferred", _inferred(draft))
     yield from _section("The toolkit lacks these, which is no gap", _listed(_lacks(adoption)))
     yield from _section("We lack these, so they go unchecked", _listed(adoption.file.unchecked))
     yield from _section("Samples", (f"{_near(p)}: {said}" for p, said in adoption.samples.items()))
@@ -63,9 +64,8 @@ def _documents(adoption: Adoption) -> Iterator[str]:
         )
 
 
-def _inferred(adoption: Adoption) -> Iterator[str]:
-    assert adoption.draft
-    file, reasons = adoption.file, adoption.draft.reasons
+def _inferred(draft: Draft) -> Iterator[str]:
+    file, reasons = draft.file, draft.reasons
     for key, place in file.names.items():
         if place and place != ".":
             yield f"{key} is {place}: {reasons['names', key]}"
@@ -105,4 +105,4 @@ def _gaps(adoption: Adoption) -> Iterator[str]:
         table = "unchecked" if gap.table == "unchecked" else f"[{gap.table}]"
         yield from (f"    Add to {table}:  {line}" for line in gap.lines)
     if any(gap.table == "names" for gap in adoption.gaps):
-        yield "Each line is a guess to check. If it is something that we lack, list it in unchecked."
+        yield "Each line is a guess, so check it. List what we really lack in unchecked instead."

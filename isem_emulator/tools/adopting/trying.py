@@ -32,6 +32,7 @@ class Sample(NamedTuple):
     path: Path
     theirs: Element
     ours: Element
+    dialect: Dialect
 
     @property
     def is_response(self) -> bool:
@@ -78,8 +79,7 @@ def _problem(finding: Finding) -> str:
 
 def tried(sample: Sample, setup: Setup) -> tuple[str, bool]:
     """What became of a sample, and whether the dialect is to blame for some of it."""
-    assert setup.dialect
-    if broken := setup.dialect.roots[str(sample.theirs.tag)].schema.violations(sample.theirs):
+    if broken := sample.dialect.roots[str(sample.theirs.tag)].schema.violations(sample.theirs):
         return f"the toolkit's own XSD refuses line {broken[0].line}: {_problem(broken[0])}", False
     if sample.is_response:
         header = sample.ours.find("*[@validation]")
@@ -115,44 +115,36 @@ def pairs_in(samples: list[Sample]) -> list[tuple[Sample, Sample]]:
 
 def differences(request: Sample, response: Sample, setup: Setup) -> Iterator[str]:
     """Each transaction that the real market and the emulator judge differently."""
-    stamp = response.ours.xpath("string(processing_statistics/@time_stamp)")
-    try:
-        now: datetime | None = as_instant(stamp)
-    except OperatorError:
-        now = open_instant(request.ours)
+    now = _time_of(request, response)
     sent = [each for each in request.ours.iterfind("*/*") if each.tag != "messages"]
-    theirs, (ours, findings) = (
-        _accepted(response.ours, len(sent)),
-        _judged(request, setup, now, len(sent)),
-    )
+    theirs = _accepted(response.ours, len(sent))
+    ours, findings = _judged(request, setup, now, len(sent))
+    lines = [*(each.sourceline for each in sent), None]
     for index, element in enumerate(sent):
         if theirs[index] == ours[index]:
             continue
+        if theirs[index]:
+            said = "the market accepted it, and we refuse it"
+            old, new = Severity.ERROR, Severity.WARNING
+        else:
+            said = "the market refused it, and we accept it"
+            old, new = Severity.WARNING, Severity.ERROR
+        own = _within(findings, lines[index], lines[index + 1], lines[0])
+        causes = [each for each in own if each.severity is old]
+        rules = {each.code: new for each in causes if not all_rules()[each.code].fixed}
+        remedy = "No setting"
+        if rules and _judged(request, _with(setup, rules), now, len(sent))[0][index] != ours[index]:
+            remedy = "[rules] " + ", ".join(f'{code} = "{new.value}"' for code in sorted(rules))
         subject = f"{element.tag!s} {element.get('resource_name', '')}".strip()
-        after = sent[index + 1].sourceline if index + 1 < len(sent) else None
-        own = _within(findings, element.sourceline, after, sent[0].sourceline)
-        wanted, severity = (
-            (Severity.ERROR, "warning") if theirs[index] else (Severity.WARNING, "error")
-        )
-        codes = sorted(
-            {f.code for f in own if f.severity is wanted and not all_rules()[f.code].fixed}
-        )
-        rules = dict.fromkeys(codes, Severity(severity))
-        agrees = (
-            rules
-            and _judged(request, _with(setup, rules), now, len(sent))[0][index] == theirs[index]
-        )
-        said = (
-            "the market accepted it, and we refuse it"
-            if theirs[index]
-            else "the market refused it, and we accept it"
-        )
-        cause = next((f" ({f.code} {f.message})" for f in own if f.severity is wanted), "")
-        setting = ", ".join(f'{code} = "{severity}"' for code in codes)
-        remedy = (
-            f"[rules] {setting} would make us agree" if agrees else "No setting would make us agree"
-        )
-        yield f"{subject}: {said}{cause}. {remedy}."
+        cause = f" ({causes[0].code} {causes[0].message})" if causes else ""
+        yield f"{subject}: {said}{cause}. {remedy} would make us agree."
+
+
+def _time_of(request: Sample, response: Sample) -> datetime | None:
+    try:
+        return as_instant(response.ours.xpath("string(processing_statistics/@time_stamp)"))
+    except OperatorError:
+        return open_instant(request.ours)
 
 
 def _within(
@@ -171,11 +163,10 @@ def _with(setup: Setup, rules: Mapping[str, Severity]) -> Setup:
 def _judged(
     request: Sample, setup: Setup, now: datetime | None, count: int
 ) -> tuple[list[bool], list[Finding]]:
-    assert setup.dialect
     entry = _sent(request, setup, now).entry
     if entry.validation in ACCEPTED:
         return [True] * count, list(entry.findings)
-    return _accepted(setup.dialect.ours(parse(entry.response)), count), list(entry.findings)
+    return _accepted(request.dialect.ours(parse(entry.response)), count), list(entry.findings)
 
 
 def _accepted(response: Element, count: int) -> list[bool]:

@@ -15,9 +15,9 @@ _NUMBERS = {"integer", "number"}
 _NEAREST = {"WARNING": "PASSED", "PASSED_PARTIAL": "FAILED", "NOT_DONE": "FAILED"}
 _OTHER_WORDS = {
     "WARNING": ("valid warning", "valid with warning"),
-    "PASSED": ("success",),
+    "PASSED": ("success", "successful", "ack"),
     "PASSED_PARTIAL": ("partial",),
-    "FAILED": ("error",),
+    "FAILED": ("error", "failure", "unsuccessful", "nack", "nok"),
     "NOT_DONE": ("not processed", "skipped", "unprocessed"),
     "NON_APPROVED": ("invalid", "not approved", "unapproved"),
     "RECEIVED_OR_PENDING": ("pending", "received"),

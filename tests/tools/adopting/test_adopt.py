@@ -152,3 +152,26 @@ def test_the_vendors_toolkit_for_japan_is_another_markets(tmp_path):
     assert (result.exit_code, drafted) == (2, False)
     assert "nothing matched: the XSDs describe MarketData" in result.output
     assert "Also" not in result.output
+
+
+def test_a_senders_own_id_and_time_are_not_taken_for_a_response(tmp_path):
+    def element(name, content, more=""):
+        if not content.startswith("<"):
+            return f'<element name="{name}" type="{content}"/>'
+        body = f"<complexType><sequence>{content}</sequence></complexType>"
+        return f'<element name="{name}" {more}>{body}</element>'
+
+    def values(**kinds):
+        return "".join(element(name, kind) for name, kind in kinds.items())
+
+    many = 'maxOccurs="unbounded"'
+    interval = values(start="dateTime", end="dateTime", startValue="decimal", endValue="decimal")
+    unit = values(resourceId="string") + element("interval", interval, many)
+    header = values(messageId="string", timestamp="dateTime", party="string", userId="string")
+    root = header + values(tradingDate="date") + element("schedule", unit, many)
+    xsd = (
+        f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{element("PNSubmission", root)}</schema>'
+    )
+    result, drafted = adopted(write(tmp_path / "pn.xsd", xsd), tmp_path)
+    assert (result.exit_code, drafted["names"]["sem_pn_submit"]) == (0, "schedule")
+    assert drafted["unchecked"] == ["PNSubmission/messageId", "PNSubmission/timestamp"]

@@ -4,6 +4,7 @@ ISEM_SEEDS=200 tries that many toolkits instead of a few.
 """
 
 import os
+import tomllib
 from contextlib import closing
 from functools import cache
 
@@ -25,6 +26,7 @@ from isem_emulator.documents.schema import our_schema
 from isem_emulator.documents.shapes import FOUND
 from isem_emulator.engine.context import Request
 from isem_emulator.tools.adopting.adoption import adopt
+from isem_emulator.tools.adopting.dialect_text import Draft, as_text
 from isem_emulator.tools.replay import running
 from isem_emulator.tools.replay.markets import LocalMarket
 from isem_emulator.tools.replay.plans import plans_for
@@ -68,21 +70,38 @@ def wrong_links(foreign, dialect):
 def filled(foreign, adoption, folder):
     """The draft, with the lines that a user would add for what it could not place."""
     file, truth, found = adoption.file, foreign.truth(), linked(adoption.dialect)
-    missing = {path[:length] for path in truth.keys() - found for length in range(3, len(path) + 1)}
-    # A path counts from its parent's element, so the parents and their other members get lines too.
-    parents = {path[:-1] for path in missing}
-    names = {"/".join(path): part.place for path, part in truth.items() if path[:-1] in parents}
-    names |= {"/".join(p): e.place for p, e in truth.items() if p[:-1] not in found and len(p) > 3}
+    # A path counts from its parent's element, so all that is under that parent gets lines too.
+    parents = {path[:-1] for path in truth.keys() - found}
+    names = {
+        "/".join(path): part.place
+        for path, part in truth.items()
+        if any(path[:length] in parents for length in range(len(path)))
+    }
     holders = {p: e for p, e in truth.items() if e.extra}
     file = msgspec.structs.replace(
         file,
-        roots={root.name: kind for kind, root in foreign.roots.items()},
+        roots={root.name: kind for kind, root in foreign.documents},
         names={"/".join(path): str(place) for path, (place, _) in found.items()} | names,
+        constants={
+            f"{each.name}/@{each.extra}": "0" for each in holders.values() if each.extra_required
+        },
         words={"/".join(path): part.words for path, part in truth.items() if part.words},
         unchecked=tuple(f"{each.name}/@{each.extra}" for each in holders.values()),
     )
     shapes = {folder / "toolkit.xsd": xsd.roots_of(folder / "toolkit.xsd")}
     return bound(file, shapes, folder / "dialect.toml")
+
+
+def with_printed_lines(adoption, folder):
+    """The adoption, checked again once the lines that it printed have been added."""
+    file = msgspec.to_builtins(adoption.file)
+    for gap in (each for each in adoption.gaps if each.table in ("names", "words")):
+        added = tomllib.loads("\n".join(gap.lines))
+        assert all(file[gap.table].get(key, own) == own for key, own in added.items())
+        file[gap.table] |= added
+    edited = Draft(msgspec.convert(file, type(adoption.file)), {}, [], {})
+    (folder / "edited.toml").write_text(as_text(edited, []))
+    return adopt([folder], folder / "edited.toml")
 
 
 @cache
@@ -152,6 +171,10 @@ def test_a_draft_is_never_wrong_and_once_whole_it_changes_nothing(tmp_path, seed
     assert bool(adoption.gaps) == bool(unplaced), (adoption.gaps, unplaced)
     if not foreign.odds["opaque"]:
         assert adoption.gaps == []
+    assert adoption.gaps or seed != 0
+    if adoption.gaps:
+        left = {gap.problem for gap in with_printed_lines(adoption, tmp_path).gaps}
+        assert left.isdisjoint(gap.problem for gap in adoption.gaps if gap.table == "names")
 
     dialect = (
         filled(foreign, adoption, tmp_path)
@@ -161,3 +184,15 @@ def test_a_draft_is_never_wrong_and_once_whole_it_changes_nothing(tmp_path, seed
     for plan, expected in suite():
         for got, wanted in zip(run(plan, foreign, dialect), expected, strict=True):
             assert got == wanted, plan.name
+
+
+def test_two_values_that_are_swapped_would_be_noticed(tmp_path):
+    foreign = Foreign(1, kinds=["bids_offers"])
+    (tmp_path / "toolkit.xsd").write_bytes(foreign.xsd())
+    file = adopt([tmp_path], tmp_path / "dialect.toml").file
+    places = {p[-1]: e.place for p, e in foreign.truth().items() if p[-2] == "pn_interval"}
+    swap = {"pn_interval/@start_mw": places["@end_mw"], "pn_interval/@end_mw": places["@start_mw"]}
+    shapes = {tmp_path / "toolkit.xsd": xsd.roots_of(tmp_path / "toolkit.xsd")}
+    dialect = bound(msgspec.structs.replace(file, names=file.names | swap), shapes, tmp_path)
+    assert {each[0][-1] for each in wrong_links(foreign, dialect)} == {"@start_mw", "@end_mw"}
+    assert any(list(run(plan, foreign, dialect)) != expected for plan, expected in suite())
