@@ -8,6 +8,8 @@ xml, toml, json   It parses, and a whole document conforms to our schema.
 `<!-- file: NAME -->` above a block saves it first, and `<!-- not run: why -->` skips it.
 `isem serve` starts on a free loopback port, which 127.0.0.1:8080 and the default --url then mean.
 Until then they mean the demo market at 2027-01-13T10:00:00Z.
+
+Every link to a file of the project, or to a heading in one, must lead somewhere.
 """
 
 import json
@@ -18,6 +20,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import ExitStack
+from functools import cache
 from glob import glob
 from textwrap import dedent
 from typing import NamedTuple
@@ -35,6 +38,8 @@ from isem_emulator.documents.parsing import parse
 from isem_emulator.documents.schema import our_schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Contributors' examples need a clone, so only their links are checked.
+LINKING_PAGES = [ROOT / "README.md", SAMPLES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"((?:^ *<!--[^\n]*-->\n)*)^( *)```(\w*)\n(.*?)^\2```$", re.M | re.S)
 ADDRESS = re.compile(r"(127\.0\.0\.1|localhost):8080")
 SHELL_SYNTAX = re.compile(r"[|<>&;*$`(]")
@@ -203,3 +208,34 @@ def test_the_examples_run(page, follow):
 def test_a_wrong_example_is_noticed(markdown, follow):
     with pytest.raises(AssertionError):
         follow(markdown)
+
+
+def prose(page):
+    return FENCE.sub("", page.read_text("utf-8"))
+
+
+@cache
+def anchors(page):
+    """The names that GitHub gives to the page's headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    text = re.sub(r"`[^`\n]*`", "", prose(page))
+    for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", text):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            yield link
+
+
+@pytest.mark.parametrize("page", LINKING_PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_the_links_lead_somewhere(page):
+    assert list(broken_links(page)) == []
+
+
+def test_a_broken_link_is_noticed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("## A `b`\n[1](#a-b) [2](page.md) [3](page.md#c) ![4](gone.png)", "utf-8")
+    assert list(broken_links(page)) == ["page.md#c", "gone.png"]
