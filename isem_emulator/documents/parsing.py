@@ -20,7 +20,8 @@ MAX_CHILDREN = 5000
 _TOO_CROWDED = etree.XPath(f"/descendant::*[*[{MAX_CHILDREN + 1}]]")
 # libxml2 refuses a longer text node, such as inline base64, unless its limits are lifted.
 _HUGE = 10_000_000
-_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+# Listing what XML allows instead would take 5 ms to compile.
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DECLARED = re.compile(r"""\A(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])[^"'>]*""")
 _CLAIMS_WIDE = re.compile(rb"""<\?xml\s[^>]{0,200}?encoding\s*=\s*["'](?i:utf-?(16|32))""")
 _NO_DTD = "a DTD (<!DOCTYPE ...>) is not allowed"

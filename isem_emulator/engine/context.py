@@ -5,19 +5,21 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from isem_emulator.core.findings import Finding, Severity, Violation
-from isem_emulator.documents.dialects.dialect import Dialect
-from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import Validation
-from isem_emulator.documents.results import Download
 from isem_emulator.documents.schema import Schema
 from isem_emulator.engine.planned_faults import PlannedFault
 from isem_emulator.engine.settings import Settings
 from isem_emulator.engine.store import Format, Store
 from isem_emulator.market.registry import Caller, Registry
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.dialects.dialect import Dialect
+    from isem_emulator.documents.dialects.reading import Reading
+    from isem_emulator.documents.results import Download
 
 
 class Services(Protocol):
@@ -42,7 +44,7 @@ class Setup(NamedTuple):
     settings: Settings = Settings()
     official_schema: Schema | None = None
     reports: Path | None = None
-    dialect: Dialect | None = None
+    dialect: "Dialect | None" = None
 
 
 class Request(NamedTuple):
@@ -81,7 +83,7 @@ class Context(State):
     request: Request
     transaction_id: str
     # Set if the document came in a dialect, whose own schema has then validated it.
-    reading: Reading | None = None
+    reading: "Reading | None" = None
 
     def judge(
         self,
@@ -100,7 +102,7 @@ class Context(State):
 class Answer(NamedTuple):
     """A service's reply, and how the journal describes the request."""
 
-    content: Element | Download
+    content: "Element | Download"
     validation: Validation
     findings: Sequence[Finding]
     kind: str

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from isem_emulator.core.clock import Clock
 from isem_emulator.core.errors import InvalidDocumentError
@@ -12,18 +12,20 @@ from isem_emulator.core.files import FilePath
 from isem_emulator.documents import responses
 from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import Element, check_children, parse, serialise
-from isem_emulator.documents.results import Download
 from isem_emulator.engine.context import Answer, Context, Request, Setup, State
 from isem_emulator.engine.journal import Journal, JournalEntry
 from isem_emulator.engine.memory import RememberingStore
 from isem_emulator.engine.planned_faults import FaultPlan
 from isem_emulator.engine.store import MEMORY
 
+if TYPE_CHECKING:
+    from isem_emulator.documents.results import Download
+
 
 class Reply(NamedTuple):
     # It holds the verdict, the findings and the response's bytes.
     entry: JournalEntry
-    content: Element | Download
+    content: "Element | Download"
 
     @property
     def success(self) -> bool:
@@ -83,7 +85,7 @@ class Engine:
                 validation=result.validation,
                 findings=tuple(result.findings),
                 request=request.body,
-                response=content.content if isinstance(content, Download) else serialise(content),
+                response=serialise(content) if isinstance(content, Element) else content.content,
                 planned_fault=request.planned.kind if request.planned else "",
             )
             self._journal.add(entry, result.keywords)

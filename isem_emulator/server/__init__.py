@@ -5,6 +5,6 @@ from typing import TYPE_CHECKING
 from isem_emulator.core.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from isem_emulator.server import web
+    from isem_emulator.server import descriptions, vendor, web
 else:
-    __getattr__ = on_first_use(__name__, "web")
+    __getattr__ = on_first_use(__name__, "descriptions", "vendor", "web")

@@ -9,11 +9,10 @@ import msgspec
 
 from isem_emulator import server
 from isem_emulator.assembly.sandboxes import Markets
-from isem_emulator.documents.envelopes import MARKET_PATH
+from isem_emulator.documents.envelopes import MARKET_PATH, VENDOR_PATH
 from isem_emulator.engine.engine import Engine
 from isem_emulator.market.registry import Caller
-from isem_emulator.server import console, market, report_api, vendor
-from isem_emulator.server.descriptions import endpoints, schema, wsdl
+from isem_emulator.server import console, market, report_api
 from isem_emulator.server.exchange import (
     HttpReply,
     HttpRequest,
@@ -29,7 +28,9 @@ _STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in H
 class Application:
     def __init__(self, markets: Markets, guard: Guard) -> None:
         self._markets, self._guard = markets, guard
-        self._endpoints = endpoints(markets.main.setup.dialect)
+        self._endpoints: tuple[str, ...] = (MARKET_PATH, VENDOR_PATH)
+        if dialect := markets.main.setup.dialect:
+            self._endpoints = server.descriptions.endpoints(dialect)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         reply = self._route(environ)
@@ -101,8 +102,8 @@ def _participant_side(engine: Engine, environ: WSGIEnvironment, path: str) -> Ht
         allowed = "GET, HEAD, POST" if is_endpoint else "GET, HEAD"
         return text_reply(405, f"Use one of {allowed}")._replace(headers=[("Allow", allowed)])
     if not is_endpoint:
-        return schema(path.removeprefix("/schemas/"))
-    return wsdl(environ, path, engine.setup.dialect)
+        return server.descriptions.schema(path.removeprefix("/schemas/"))
+    return server.descriptions.wsdl(environ, path, engine.setup.dialect)
 
 
 def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
@@ -113,7 +114,7 @@ def _soap(engine: Engine, environ: WSGIEnvironment, path: str) -> HttpReply:
         user_name, _, participant_name = name.partition("@")
         request = request._replace(caller=Caller(participant_name, user_name), certificate=der)
     try:
-        post = market.post if path == MARKET_PATH else vendor.post
+        post = market.post if path == MARKET_PATH else server.vendor.post
         return post(engine, request)
     except PlannedStatusError as error:
         return text_reply(error.status, str(error))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, StorageError
 from isem_emulator.documents import envelopes, mtom
-from isem_emulator.documents.dialects.dialect import in_our_words
 from isem_emulator.documents.parsing import parse
 from isem_emulator.engine.context import Answer, Context, Request
 from isem_emulator.engine.engine import Engine, Reply, answer_document, claims_of
@@ -62,7 +61,7 @@ def process(engine: Engine, request: Request) -> Reply:
         except InvalidDocumentError:
             root = None
     dialect = None if request.channel == "market" else engine.setup.dialect
-    ours = None if root is None else in_our_words(root, dialect)
+    ours = dialect.ours(root) if dialect and root is not None else root
     taken = engine.faults.take(ours)
     if taken is None:
         return engine.process(request)

@@ -4,7 +4,6 @@ from isem_emulator import documents
 from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents import envelopes
 from isem_emulator.documents.parsing import Element, local_name
-from isem_emulator.documents.results import Download
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.engine import Engine
 from isem_emulator.server import exchange
@@ -21,7 +20,7 @@ def _operation(wrapper: Element, call: Call) -> Element:
     request = Request(call.envelope, "market", root, caller=call.request.caller)
     reply = exchange.process(call.engine, request)
     entry, content = reply.entry, reply.content
-    if isinstance(content, Download):
+    if not isinstance(content, Element):
         respond = documents.reports.file_response
         content = respond(root, entry.transaction_id, entry.received_at, *content)
     return envelopes.response_wrapper(operation, content)

@@ -13,6 +13,7 @@ from isem_emulator.server.inflating import ENCODINGS, inflate
 MAX_REQUEST_BYTES = 32 * 1024**2
 _MAX_HEAD_BYTES = 64 * 1024
 _CONTENT_LENGTH = re.compile(rb"\ncontent-length:[ \t]*0*(\d{1,20})", re.IGNORECASE)
+_SLASHES = re.compile("//+")
 _CHUNK_SIZE = re.compile(rb"\r?\n?([0-9A-Fa-f]{1,20}).*\n")
 
 
@@ -61,7 +62,7 @@ def _whole_head(data: bytes) -> bytes | None:
 
 def _variables(request: h11.Request, target: SplitResult) -> WSGIEnvironment:
     # A base address that ends in a slash gives //market, where urlsplit sees a host.
-    path = re.sub("//+", "/", f"/{'' if target.scheme else target.netloc}{target.path}")
+    path = _SLASHES.sub("/", f"/{'' if target.scheme else target.netloc}{target.path}")
     environ = {
         "REQUEST_METHOD": request.method.decode(),
         # An escaped slash stays escaped, or it would split a name in two.
