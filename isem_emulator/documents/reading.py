@@ -36,12 +36,17 @@ class Reader:
     def __init__(self) -> None:
         self.violations: list[Violation] = []
         self._lines: dict[object, int | None] = {}
+        # Rows whose lines are looked up only if a finding needs one.
+        self._rows: list[tuple[list[Any], list[Element]]] = []
         self._left_out: set[Element] = set()
 
     def line_of(self, at: object) -> int | None:
         """`at` is a line, a model that was read, or such a model and one of its fields."""
         if isinstance(at, int):
             return at
+        while self._rows:
+            models, members = self._rows.pop()
+            self._lines.update(zip(map(id, models), map(_LINE, members), strict=True))
         return self._lines.get((id(at[0]), at[1]) if isinstance(at, tuple) else id(at))
 
     def read(self, model: type[T], element: Element, *, children: bool = True) -> T:
@@ -110,7 +115,7 @@ class Reader:
         if not (slot.model and members):
             return
         if models := _by_column(slot.model, members):
-            self._lines.update(zip(map(id, models), map(_LINE, members), strict=True))
+            self._rows.append((models, members))
         else:
             models = [self.read(slot.model, member) for member in members]
         if slot.repeated:

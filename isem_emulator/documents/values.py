@@ -47,7 +47,8 @@ def read_end_date(text: str) -> date:
     return date.fromisoformat(match[1] if match else text)
 
 
-@lru_cache(maxsize=4096)
+# Repeats stand close together, and a larger cache only makes each miss dearer.
+@lru_cache(maxsize=128)
 def read_decimal(text: str) -> Decimal:
     try:
         number = Decimal(text)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import W_OK, access, fspath
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from isem_emulator.core.errors import SetupError, StorageError
 from isem_emulator.core.files import FilePath
@@ -34,6 +34,8 @@ class Store:
     def __init__(self, format: Format, path: FilePath = MEMORY, *, read_only: bool = False) -> None:
         """With `read_only` the file keeps its format, and no writer is waited for."""
         self._abandoned = False
+        # By table, the last row that `Table.put` was asked to keep: its JSON and its value.
+        self.kept: dict[str, tuple[str, Any]] = {}
         if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
             raise SetupError(
                 f"this Python has SQLite {sqlite3.sqlite_version}, and isem-emulator needs"

@@ -28,10 +28,18 @@ class Table(Generic[T]):
 
     def get(self, store: Store, *key: object) -> T:
         row = store.connection.execute(self._get, [str(part) for part in key]).fetchone()
-        return self._decode(row[0]) if row else self._empty
+        if not row:
+            return self._empty
+        # The row is always read, so neither a rollback nor another process can leave this stale.
+        text, value = store.kept.get(self.name, (None, self._empty))
+        return value if row[0] == text else self._decode(row[0])
 
-    def put(self, store: Store, value: T, *key: object) -> None:
-        store.connection.execute(self._put, (*map(str, key), msgspec.json.encode(value).decode()))
+    def put(self, store: Store, value: T, *key: object, keep: bool = False) -> None:
+        """`keep` saves decoding an immutable value that is likely to be read again at once."""
+        text = msgspec.json.encode(value).decode()
+        store.connection.execute(self._put, (*map(str, key), text))
+        if keep:
+            store.kept[self.name] = text, value
 
     def scan(self, store: Store, **where: object) -> Iterator[tuple[tuple[str, ...], T]]:
         """Each key and its value, in key order."""

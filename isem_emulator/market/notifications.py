@@ -1,9 +1,11 @@
 """Physical notifications (section 6.6) and the arithmetic of their curves."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
+from operator import attrgetter
 from typing import Literal
 
 from isem_emulator.market.stretches import clip, runs, splice
@@ -11,6 +13,7 @@ from isem_emulator.market.stretches import clip, runs, splice
 CurveType = Literal["A01", "A04"]
 # Our own, so that a host program's decimal context cannot change the market's numbers.
 _ARITHMETIC = Context(prec=40, rounding=ROUND_HALF_UP)
+_START, _END = attrgetter("start_time"), attrgetter("end_time")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +37,7 @@ class PhysicalNotification:
     intervals: tuple[PnInterval, ...] = ()
 
 
+# Its segments are in order of time, and none overlaps another.
 Curve = tuple[PnInterval, ...]
 
 
@@ -51,14 +55,16 @@ def mw_at(segment: PnInterval, instant: datetime) -> Decimal:
         return mw.quantize(Decimal("0.001")).normalize() + 0
 
 
-def mw_arriving(curve: Sequence[PnInterval], instant: datetime) -> Decimal | None:
+def mw_arriving(curve: Curve, instant: datetime) -> Decimal | None:
     """Where the curve stands as it reaches the instant, if it does."""
-    return next((mw_at(s, instant) for s in curve if s.start_time < instant <= s.end_time), None)
+    at = bisect_left(curve, instant, key=_END)
+    return mw_at(curve[at], instant) if at < len(curve) and curve[at].start_time < instant else None
 
 
-def mw_leaving(curve: Sequence[PnInterval], instant: datetime) -> Decimal | None:
+def mw_leaving(curve: Curve, instant: datetime) -> Decimal | None:
     """Where the curve stands as it goes on from the instant, if it does."""
-    return next((mw_at(s, instant) for s in curve if s.start_time <= instant < s.end_time), None)
+    at = bisect_right(curve, instant, key=_START) - 1
+    return mw_at(curve[at], instant) if at >= 0 and instant < curve[at].end_time else None
 
 
 def curve_between(curve: Sequence[PnInterval], start: datetime, end: datetime) -> Curve:
@@ -68,7 +74,9 @@ def curve_between(curve: Sequence[PnInterval], start: datetime, end: datetime) -
 def spliced(held: Curve, update: Sequence[PnInterval]) -> Curve:
     """The held curve with the update laid over it; segments that it cuts are shortened."""
     for run in runs(update):
-        held = splice(held, run, _shorten)
+        first = bisect_right(held, run[0].start_time, key=_END)
+        last = bisect_left(held, run[-1].end_time, key=_START)
+        held = held[:first] + splice(held[first:last], run, _shorten) + held[last:]
     return held
 
 

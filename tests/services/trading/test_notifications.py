@@ -2,6 +2,7 @@ import decimal
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
 
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from support import DAY, codes, messages, segment, utc
 
 from isem_emulator import PhysicalNotification, PnInterval, PnQuery
-from isem_emulator.market.notifications import mw_at, spliced
+from isem_emulator.market.notifications import mw_arriving, mw_at, mw_leaving, spliced
 
 START, MINUTE = utc("14T23:00"), timedelta(minutes=1)
 RAMP = segment("14T23:00", 0, "15T23:00", 240)
@@ -65,6 +66,15 @@ def test_splicing_lays_each_update_over_the_last(updates):
         assert found[minute][1] == flag
 
 
+@given(st.lists(curves(), max_size=3), st.integers(-1, 121))
+def test_the_mw_at_an_instant_is_that_of_the_segment_on_that_side(updates, minute):
+    curve, instant = reduce(spliced, updates, ()), START + minute * MINUTE
+    arriving = [mw_at(s, instant) for s in curve if s.start_time < instant <= s.end_time]
+    leaving = [mw_at(s, instant) for s in curve if s.start_time <= instant < s.end_time]
+    assert [mw_arriving(curve, instant)] == (arriving or [None])
+    assert [mw_leaving(curve, instant)] == (leaving or [None])
+
+
 def test_interpolation_has_three_decimals_whatever_the_hosts_context():
     third = segment("15T10:00", 0, "15T10:03", 1000)
     with decimal.localcontext(prec=2):
@@ -90,6 +100,15 @@ def test_an_update_must_meet_the_held_curve_at_both_ends(market):
     assert codes(response) == ["PN010", "PN010"]
     assert "where the PN already held is 120 MW" in messages(response)[1]
     assert held(market) == (RAMP,)
+
+
+def test_a_pn_for_the_whole_day_must_meet_both_neighbours(market):
+    market.submit(pn(segment("13T23:00", 1, "14T23:00", 2)), on=DAY_BEFORE)
+    market.submit(pn(segment("15T23:00", 3, "16T23:00", 4)), on=date(2027, 1, 16))
+    response = market.submit(pn(RAMP))
+    assert codes(response) == ["PN011", "PN011"]
+    assert [each.rpartition(" is ")[2] for each in messages(response)] == ["2 MW", "3 MW"]
+    assert codes(market.submit(pn(segment("14T23:00", 2, "15T23:00", 3)))) == []
 
 
 def test_an_a04_update_may_step(market):

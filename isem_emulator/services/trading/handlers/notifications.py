@@ -5,10 +5,11 @@ from datetime import date
 
 from isem_emulator.core.findings import Violation
 from isem_emulator.engine.context import State
-from isem_emulator.market.calendar import DAY, first_open_period, trading_day
+from isem_emulator.market.calendar import DAY, Span, first_open_period, trading_day
 from isem_emulator.market.notifications import Curve, PhysicalNotification, curve_between, spliced
 from isem_emulator.market.queries import PnQuery
 from isem_emulator.market.registry import Unit
+from isem_emulator.market.stretches import runs
 from isem_emulator.services.trading.handlers.handler import closed_period
 from isem_emulator.services.trading.rules.case import Case
 from isem_emulator.services.trading.rules.consequences import without_consequences
@@ -22,13 +23,8 @@ def curve(state: State, resource_name: str, trading_date: date) -> Curve:
 
 
 def load(state: State, case: Case[PhysicalNotification]) -> PnCase:
-    before, own, after = (
-        curve(state, case.data.resource_name, case.day.trading_date + days * DAY)
-        if case.trusted
-        else ()
-        for days in (-1, 0, 1)
-    )
-    return PnCase.of(case, before, own, after)
+    name = case.data.resource_name
+    return PnCase.of(case, lambda on: curve(state, name, on) if case.trusted else ())
 
 
 def check(state: State, case: PnCase) -> list[Violation]:
@@ -46,10 +42,18 @@ def _violations(case: PnCase) -> Iterator[Violation]:
 
 def store(state: State, case: PnCase) -> None:
     day_before = trading_day(case.day.trading_date - DAY)
-    for day, held in ((day_before, case.day_before), (case.day, case.own_day)):
-        if update := curve_between(case.data.intervals, *day.span):
-            new = spliced(held, update)
-            NOTIFICATIONS.put(state.store, new, case.data.resource_name, day.trading_date)
+    for day in (day_before, case.day):
+        if new := curve_between(case.data.intervals, *day.span):
+            if not _fills(new, day.span):
+                new = spliced(case.day_before if day is day_before else case.own_day, new)
+            NOTIFICATIONS.put(
+                state.store, new, case.data.resource_name, day.trading_date, keep=True
+            )
+
+
+def _fills(update: Curve, span: Span) -> bool:
+    """Such an update leaves nothing of the held curve, which then need not be read."""
+    return (update[0].start_time, update[-1].end_time) == span and len(runs(update)) == 1
 
 
 def find(state: State, case: Case[PnQuery], unit: Unit) -> Iterator[PhysicalNotification]:

@@ -1,13 +1,14 @@
 """Rules for physical notifications (section 6.6, whose table of validations is lost)."""
 
-from collections.abc import Iterator
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
-from isem_emulator.market.calendar import PERIOD, Span, trading_date_of, trading_day
+from isem_emulator.market.calendar import DAY, PERIOD, Span, trading_date_of, trading_day
 from isem_emulator.market.notifications import (
     Curve,
     CurveType,
@@ -27,17 +28,33 @@ _SHAPE, _SECONDS = ("curve_type",), "seconds"
 _WHOLE = "Send a PN for the rest of the day too, with 0 MW wherever the unit is off."
 
 
-class PnCase(Case[PhysicalNotification], frozen=True):
-    # The curves held for the trading date and its neighbours.
-    day_before: Curve
-    own_day: Curve
-    day_after: Curve
+class PnCase(Case[PhysicalNotification], frozen=True, dict=True):
+    # Reads the curve held for a trading date. Most PNs need only some of these three days.
+    held_on: Callable[[date], Curve]
 
-    @property
-    def held(self) -> Curve:
-        return self.day_before + self.own_day + self.day_after
+    @cached_property
+    def day_before(self) -> Curve:
+        return self.held_on(self.day.trading_date - DAY)
 
-    @property
+    @cached_property
+    def own_day(self) -> Curve:
+        return self.held_on(self.day.trading_date)
+
+    @cached_property
+    def day_after(self) -> Curve:
+        return self.held_on(self.day.trading_date + DAY)
+
+    def held_until(self, time: datetime) -> Decimal | None:
+        if time <= self.day.start_time:
+            return mw_arriving(self.day_before, time)
+        return mw_arriving(self.own_day if time <= self.day.end_time else self.day_after, time)
+
+    def held_from(self, time: datetime) -> Decimal | None:
+        if time >= self.day.end_time:
+            return mw_leaving(self.day_after, time)
+        return mw_leaving(self.own_day if time >= self.day.start_time else self.day_before, time)
+
+    @cached_property
     def ends(self) -> tuple[PnInterval, PnInterval]:
         """The earliest and the latest segment, in whatever order they were sent."""
         return min(self.data.intervals, key=_START), max(self.data.intervals, key=_END)
@@ -226,11 +243,11 @@ def starts_in_day(case: PnCase) -> Iterator[Breach]:
 
 
 def _broken_joins(case: PnCase) -> Iterator[tuple[PnInterval, datetime, Decimal, Decimal]]:
-    if case.held and case.data.intervals and case.curve_type == "A01":
+    if case.data.intervals and case.curve_type == "A01":
         first, last = case.ends
         for segment, time, mw, held in (
-            (first, first.start_time, first.start_mw, mw_arriving(case.held, first.start_time)),
-            (last, last.end_time, last.end_mw, mw_leaving(case.held, last.end_time)),
+            (first, first.start_time, first.start_mw, case.held_until(first.start_time)),
+            (last, last.end_time, last.end_mw, case.held_from(last.end_time)),
         ):
             if held is not None and held != mw:
                 yield segment, time, mw, held
@@ -287,7 +304,8 @@ def covers_day(case: PnCase) -> Iterator[Breach]:
         first, last = case.ends
         update = Span(first.start_time, last.end_time)
         if update.start_time > window.start_time or update.end_time < window.end_time:
-            for gap in gaps((*case.held, update), window):
+            held = (Span(run[0].start_time, run[-1].end_time) for run in runs(case.own_day))
+            for gap in gaps((*held, update), window):
                 yield breach(
                     about=(*update, (_SECONDS, last.end_time), case.data.intervals[-1].end_time),
                     hint=END_TIME if gap == (window.end_time - PERIOD, window.end_time) else _WHOLE,
@@ -331,5 +349,5 @@ def on_time(case: PnCase) -> Iterator[Breach]:
     """The unit's first PN for the day came late.
 
     It is due before 13:30 local time on the day before."""
-    if case.open_periods and not case.own_day and case.now >= case.day.initial_deadline:
+    if case.now >= case.day.initial_deadline and case.open_periods and not case.own_day:
         yield breach(deadline=case.day.initial_deadline)
