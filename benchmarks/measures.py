@@ -81,8 +81,8 @@ def start(bench: Bench) -> Iterator[Row]:
     times, sizes = _medians(
         lambda: run(servers.ours(registry, bench.new_db())), lambda: run(wiremock)
     )
-    yield Row("Process start to the day's last reply", "s", times[0], times[1], "WireMock", 0.5)
-    yield Row("Resident memory at that point", "MiB", sizes[0], sizes[1], "WireMock", 0.4)
+    yield Row("Process start to the day's last reply", "s", times[0], times[1], "WireMock", 0.25)
+    yield Row("Resident memory at that point", "MiB", sizes[0], sizes[1], "WireMock", 0.27)
 
 
 def warm(bench: Bench) -> Iterator[Row]:
@@ -101,7 +101,7 @@ def warm(bench: Bench) -> Iterator[Row]:
         with started(servers.ours(registry, bench.new_db())) as ours:
             rate(ours)
             rates, shares = _medians(lambda: rate(ours), lambda: rate(wiremock))
-    yield Row("Warm requests a second", "", rates[0], rates[1], "WireMock", at_least=0.15)
+    yield Row("Warm requests a second", "", rates[0], rates[1], "WireMock", at_least=0.3)
     yield Row("The load generator's share of that time", "%", shares[0], shares[1], "WireMock")
 
 
@@ -122,7 +122,7 @@ def engine(bench: Bench) -> Iterator[Row]:
             lambda: each(lambda body: market.process(Request(body)).success),
             lambda: each(lambda body: schema.validate(etree.fromstring(body))),
         )
-    yield Row("The engine alone on one PN", "ms", ours, lxml, "lxml's parse and validate", 8)
+    yield Row("The engine alone on one PN", "ms", ours, lxml, "lxml's parse and validate", 6)
 
 
 def validate(bench: Bench) -> Iterator[Row]:
