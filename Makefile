@@ -17,6 +17,7 @@ lint: .venv/.installed-dev
 
 docs: .venv/.installed
 	$(BIN)/python -m isem_emulator.tools.generating
+	$(BIN)/python -m isem_emulator.cli.reference
 
 install-test: .venv/.installed-dev
 	$(BIN)/pytest -n 2 tests/installation.py

@@ -13,11 +13,17 @@ Count = Annotated[int, Meta(ge=1)]
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     journal_max_entries: Count = 100_000
+    """The journal drops its oldest entries beyond this number. Market data is never dropped."""
     journal_max_bytes: Count = 1024**3
+    """The journal also drops its oldest entries beyond this size."""
     require_signature: bool = False
+    """If it is true, each document must carry a signature. It needs `--tls`."""
     operator_token: Annotated[str, Meta(min_length=1)] | None = None
+    """If it is set, callers on the operator's side must give this token."""
     idle_timeout: Annotated[float, Meta(gt=0, le=3600)] = 30
+    """The server closes a connection that does nothing for this many seconds."""
     rules: dict[str, Severity] = {}
+    """This table gives another severity to any rule that is not fixed."""
     # The settings of each service that the config file says something about.
     parts: tuple[object, ...] = ()
 

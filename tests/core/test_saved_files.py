@@ -88,7 +88,7 @@ def test_one_windows_byte_does_not_spoil_the_rest():
 
 
 def test_each_documented_heading_means_its_column():
-    section = (ROOT / "docs/import.md").read_text("utf-8").split("### Headings")[1].split("###")[0]
+    section = (ROOT / "docs/headings.md").read_text("utf-8")
     rows = [re.findall("`(.*?)`", line) for line in section.splitlines() if line.startswith("| `")]
     assert len(rows) > 10
     for headings in rows:

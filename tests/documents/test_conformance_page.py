@@ -5,7 +5,9 @@ from support import ROOT
 from isem_emulator.assembly.catalogue import all_rules
 from isem_emulator.core.findings import Grade
 
-PAGE = (ROOT / "docs/conformance.md").read_text("utf-8")
+PAGE = "".join(
+    (ROOT / "docs" / name).read_text("utf-8") for name in ("conformance.md", "rules-by-table.md")
+)
 
 
 def test_it_names_every_rule_of_the_tables_and_no_unknown_one():

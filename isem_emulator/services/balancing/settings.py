@@ -7,8 +7,9 @@ from msgspec import Struct
 
 class BalancingSettings(Struct, frozen=True, forbid_unknown_fields=True):
     backup_price: Decimal = Decimal(100)
-    # Euro for one pound.
+    """This is the price of any imbalance that no offer meets."""
     exchange_rate: Decimal = Decimal("1.15")
+    """This is the number of euro for one pound."""
 
     def __post_init__(self) -> None:
         if not (self.backup_price.is_finite() and -1_000_000 < self.backup_price < 1_000_000):

@@ -212,7 +212,7 @@ def test_the_docs_place_every_title_of_the_specification():
     source = shared("sources/isem-technical-specification-volume-c.txt").read_text("utf-8")
     contents = " ".join(source.splitlines()[17:20]).replace(" EirGrid and SONI, 2016 Page 5 ", "")
     titles = dict(re.findall(r"Table (\d+): (.+?)(?= ?6? Table ?\d)", contents))
-    page = (ROOT / "docs/reports.md").read_text("utf-8")
+    page = (ROOT / "docs/report-list.md").read_text("utf-8")
     numbers = set(re.findall(r"\((\d\d)\)", page))
     assert numbers >= {str(number) for number in range(34, 89)}
     ours = {report.title for report in REPORTS.values()} - {
@@ -222,7 +222,7 @@ def test_the_docs_place_every_title_of_the_specification():
 
 
 def test_the_docs_name_every_report():
-    page = (ROOT / "docs/reports.md").read_text("utf-8")
+    page = (ROOT / "docs/report-list.md").read_text("utf-8")
     assert [name for name in REPORTS if f"`{name}`" not in page] == []
 
 
