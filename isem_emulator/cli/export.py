@@ -1,5 +1,7 @@
 """`isem export`."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -56,9 +58,18 @@ def command(
     earlier = [each for each in entries if int(each.transaction_id) < first]
     stretch = [each for each in entries if int(each.transaction_id) >= first]
     scenario = export_scenario(
-        stretch, earlier=earlier, dialect=dialect and dialect.resolve()
+        stretch, earlier=earlier, dialect=dialect and _as_seen_from(out, dialect)
     ).encode()
     if out is None:
         click.echo(scenario, nl=False)
     else:
         write_files(out.parent, {out.name: scenario}, overwrite=force)
+
+
+def _as_seen_from(scenario: Path | None, dialect: Path) -> Path:
+    """The path is relative where it can be, so that the two files also work on another machine."""
+    if scenario:
+        # Windows has no relative path from one drive to another.
+        with suppress(ValueError):
+            return Path(os.path.relpath(dialect.resolve(), scenario.parent.resolve()))
+    return dialect.resolve()

@@ -1,6 +1,7 @@
 """A market, its clients and its tools in a toolkit's words."""
 
 import re
+import shutil
 from datetime import date
 from decimal import Decimal
 
@@ -248,6 +249,22 @@ def test_an_exported_journal_replays(isem, isem_client, dialect, tmp_path):
         plain.send(OUR_PN)
     scenario = write(tmp_path / "s.toml", export_scenario(isem.journal(), dialect=dialect))
     assert [step.status for step in run_replay(scenario).steps] == ["passed"] * 3
+
+
+def test_an_export_still_replays_when_its_project_has_moved(isem, isem_client, tmp_path):
+    project = tmp_path / "project"
+    dialect = project / "dialect.toml"
+    run("adopt", shutil.copytree(SAMPLES / "toolkit", project / "toolkit"), "--out", dialect)
+    isem_client.send(PN)
+    run("export", "--url", isem.url, "--dialect", dialect, "--out", project / "tests/s.toml")
+    assert run_replay(project.rename(tmp_path / "moved") / "tests/s.toml").success
+
+
+@pytest.mark.parametrize("command", ["validate", "replay"])
+def test_a_folder_in_their_words_asks_for_the_dialect(command, tmp_path):
+    write(tmp_path / "pn.xml", PN)
+    result = run(command, tmp_path)
+    assert (result.exit_code, "--dialect" in result.stderr) == (2, True)
 
 
 @pytest.mark.parametrize(

@@ -145,8 +145,10 @@ def is_request(path: Path, dialect: Dialect | None = None) -> bool:
 
 
 def nothing_in(folder: Path, wanted: str) -> SetupError:
-    tables = any(path.suffix.lower() == ".csv" for path in files_in(folder))
-    way_out = "; `isem import` turns a table into documents" if tables else ""
+    suffixes = {path.suffix.lower() for path in files_in(folder)}
+    way_out = "; `isem import` turns a table into documents" if ".csv" in suffixes else ""
+    if ".xml" in suffixes:
+        way_out += "; requests in your toolkit's XML need the --dialect that `isem adopt` writes"
     return SetupError(f"{folder}: holds no {wanted}{way_out}")
 
 
