@@ -1,7 +1,6 @@
 """The page of the package's public names, from their signatures and docstrings."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import is_dataclass
 from enum import Enum
 from inspect import Parameter, cleandoc, getmembers, isclass, isfunction, signature
 from typing import Any
@@ -25,7 +24,8 @@ def _described(name: str, value: Any) -> Iterator[str]:
     if isclass(value) and issubclass(value, Enum):
         yield f"Its values are {code(each.value for each in value)}."
     elif isclass(value) and issubclass(value, Exception):
-        yield f"It derives from {code(base.__name__ for base in value.__bases__)}."
+        base = next(each for each in value.__mro__[1:] if not each.__name__.startswith("_"))
+        yield f"It derives from `{base.__name__}`."
     else:
         yield _call(name, value)
     # Dataclasses and named tuples with no docstring are given their signature as one.
@@ -39,7 +39,7 @@ def _members(owner: type) -> Iterator[list[str]]:
     for name, member in getmembers(owner):
         function = member.fget if isinstance(member, property) else member
         ours = isfunction(function) and function.__module__.startswith("isem_emulator")
-        if ours and not name.startswith("_") and (function.__doc__ or not is_dataclass(owner)):
+        if ours and not name.startswith("_"):
             shown = _call(name, function) if function is member else f"`{name}`"
             yield [shown, one_line(function.__doc__ or "")]
 
