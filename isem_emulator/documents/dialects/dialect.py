@@ -11,7 +11,7 @@ from lxml import etree
 from isem_emulator.core.errors import InvalidDocumentError
 from isem_emulator.documents.dialects import verdicts
 from isem_emulator.documents.dialects.file import Lines
-from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
+from isem_emulator.documents.dialects.links import SENDER, VERDICTS, Link, is_found
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.dialects.strays import Known
 from isem_emulator.documents.dialects.writing import Writing
@@ -52,7 +52,7 @@ class Root:
         if statistics:
             own = [statistics.place] if statistics.place.steps else []
             places += own or [each.place for each in statistics.values]
-        named = any(each.has("@participant_name") for each in headers)
+        named = any(each.has(name) for each in headers for name in SENDER)
         if any(all(node.required for node in place.nodes) for place in places):
             return False
         return named or (bool(headers) and not self.answers)

@@ -7,11 +7,13 @@ from functools import cached_property
 from isem_emulator.documents.dialects.file import Path
 from isem_emulator.documents.dialects.gathering import Gatherer
 from isem_emulator.documents.dialects.places import Place
+from isem_emulator.documents.dialects.rows import Rows
 from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.shapes import FOUND, Node
 
 VERDICTS = ("@success", "@validation", "messages")
+SENDER = ("@participant_name", "@user_name")
 # Every transaction has these, so they say little about which one it is.
 ENVELOPE = frozenset((*VERDICTS, "identifier", "@version_no", "@resource_name", "@mode"))
 
@@ -35,6 +37,14 @@ class Link:
     @cached_property
     def gatherer(self) -> Gatherer:
         return Gatherer(self.values)
+
+    @cached_property
+    def rows(self) -> Rows | None:
+        """Set if it holds nothing but plain values."""
+        is_picked = not self.place.steps or any(step.test for step in self.place.steps)
+        if is_picked or self.children or self.gatherer.others or self.assumed or self.variant:
+            return None
+        return Rows(self.ours.tag, self.place, self.values)
 
     def walk(self) -> Iterator["Link"]:
         yield self

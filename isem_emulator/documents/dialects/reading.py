@@ -54,9 +54,7 @@ class Reading:
             element = etree.Element(link.ours.tag, values)
         else:
             element = etree.SubElement(parent, link.ours.tag, values)
-        self.origins[element] = theirs, link
-        if line := theirs.sourceline:
-            element.sourceline = (line - 1) % _LINES + 1  # type: ignore[misc]
+        self._note_origin(element, theirs, link)
         for value in link.gatherer.others:
             self._read_value(value, chain, element)
         if link.children:
@@ -106,28 +104,22 @@ class Reading:
             if child.is_header and not (child.place.steps or self._is_held(child, link)):
                 continue
             found = child.place.elements(chain[-1])
-            if len(found) < _MANY or not self._read_rows(child, found, element):
+            if (
+                child.rows
+                and len(found) >= _MANY
+                and (rows := child.rows.read(chain[-1], len(found)))
+            ):
+                element.extend(rows)
+                for ours, theirs in zip(rows, found, strict=True):
+                    self._note_origin(ours, theirs, child)
+            else:
                 for theirs in found:
                     self._read(child, (*chain, theirs), element)
 
-    def _read_rows(self, link: Link, rows: list[Element], parent: Element) -> bool:
-        """Most of a document is plain rows, which lxml parses quicker than it builds them.
-
-        False if they are not plain, or if a value would need escaping."""
-        if link.children or link.gatherer.others or link.assumed or link.variant:
-            return False
-        gather, start = link.gatherer.gather, f"<{link.ours.tag} "
-        # No value can hold NUL, so it stands in for the quotes.
-        texts = ["\0 ".join(map("=\0".join, gather(each, {}).items())) for each in rows]
-        if not all(texts) or any(map("".join(texts).__contains__, '<&"\t\n\r')):
-            return False
-        text = f"<rows>{start}" + f"\0/>{start}".join(texts) + "\0/></rows>"
-        elements = list(etree.fromstring(text.replace("\0", '"')))
-        parent.extend(elements)
-        for element, theirs in zip(elements, rows, strict=True):
-            self.origins[element] = theirs, link
-            element.sourceline = ((theirs.sourceline or 1) - 1) % _LINES + 1  # type: ignore[misc]
-        return True
+    def _note_origin(self, ours: Element, theirs: Element, link: Link) -> None:
+        self.origins[ours] = theirs, link
+        if line := theirs.sourceline:
+            ours.sourceline = (line - 1) % _LINES + 1  # type: ignore[misc]
 
     def _is_held(self, header: Link, root: Link) -> bool:
         """Headers that have no element of their own are told apart by their transactions."""

@@ -5,7 +5,7 @@ from copy import copy
 from typing import get_args
 
 from isem_emulator.documents.dialects.file import OurRoot
-from isem_emulator.documents.dialects.links import ENVELOPE, VERDICTS
+from isem_emulator.documents.dialects.links import ENVELOPE, SENDER, VERDICTS
 from isem_emulator.documents.dialects.places import Place
 from isem_emulator.documents.shapes import FOUND, Node, our_shape
 from isem_emulator.tools.adopting import names
@@ -71,7 +71,7 @@ def _is_request(root: Match, *, alone: bool) -> bool:
     for header in (each for each in root.members if is_header(each.ours)):
         wanted = [each for each in header.ours.elements if is_transaction(each)]
         held = [each for each in header.members if is_transaction(each.ours)]
-        named = header.member("@participant_name") or not _has_verdict(root)
+        named = any(map(header.member, SENDER)) or not _has_verdict(root)
         if (
             named
             and (held or (not wanted and header.score > 0.7 and header.place.nodes))

@@ -48,11 +48,12 @@ class _Keys:
 def gaps_of(dialect: Dialect, file: DialectFile) -> list[Gap]:
     unchecked, keys, aligner = Lines(dict.fromkeys(file.unchecked, True)), _Keys(file), Aligner()
     gaps: dict[str, Gap] = {}
-    for root in dialect.roots.values():
+    meant: dict[Path, str] = {}
+    for root in sorted(dialect.roots.values(), key=lambda each: each.answers):
         left = [each for each in leftovers(root) if not any(unchecked.fitting(each.path))]
         found = [(each, options(each, root, aligner)) for each in left]
         offered = {path for _, own in found for each in own for path in each.lines}
-        own = list(_unlinked(found, keys))
+        own = list(_unlinked(found, keys, meant))
         for link in root.link.walk():
             own += [*_missing(root, link, offered), *_unpaired_words(link, keys)]
         # Elements of one type have the same gap, which the same lines close for them all.
@@ -62,19 +63,27 @@ def gaps_of(dialect: Dialect, file: DialectFile) -> list[Gap]:
     return list(gaps.values())
 
 
-def _unlinked(found: list[tuple[Leftover, list[Option]]], keys: _Keys) -> Iterator[Gap]:
-    """The likeliest pairs are settled first, and no member of ours is proposed twice."""
+def _unlinked(
+    found: list[tuple[Leftover, list[Option]]], keys: _Keys, meant: dict[Path, str]
+) -> Iterator[Gap]:
+    """The likeliest pairs are settled first, and no member of ours is proposed twice.
+
+    `meant` has what was proposed for each of their names, since a line applies wherever it fits."""
     proposed: dict[Path, Option] = {}
-    pairs = [(option, left) for left, own in found for option in own]
-    for option, left in sorted(pairs, key=lambda pair: -pair[0].likeness):
-        if not (left.path in proposed or any(_clash(option, each) for each in proposed.values())):
-            proposed[left.path] = option
+    pairs = [(option, left) for left, own in found for option in own][::-1]
+    while pairs:
+        pairs.sort(key=lambda p: (meant.get(p[1].path[-2:]) == p[0].path[-1], p[0].likeness))
+        option, left = pairs.pop()
+        proposed[left.path] = option
+        meant.setdefault(left.path[-2:], option.path[-1])
+        pairs = [p for p in pairs if p[1] is not left and not _clash(p[0], option)]
     for left, own in found:
         name, best = "/".join(left.path[-2:]).lstrip("/"), proposed.get(left.path)
         if best:
             listed = dict.fromkeys("/".join(each.path[-2:]) for each in (best, *own))
             ours = " or ".join([*listed][:_OPTIONS_SHOWN])
-            above = min(map(len, best.lines)) - 2
+            is_exception = meant[left.path[-2:]] != best.path[-1]
+            above = 0 if is_exception else min(map(len, best.lines)) - 2
             lines = (keys.line("names", p, len(p) - above, f'"{t}"') for p, t in best.lines.items())
             yield Gap(f"{name} may be our {ours}, or something that we lack", "names", (*lines,))
         elif left.is_transaction:

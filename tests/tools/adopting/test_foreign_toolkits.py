@@ -72,6 +72,8 @@ def filled(foreign, adoption, folder):
     file, truth, found = adoption.file, foreign.truth(), linked(adoption.dialect)
     # A path counts from its parent's element, so all that is under that parent gets lines too.
     parents = {path[:-1] for path in truth.keys() - found}
+    # So do its siblings, if the draft took that element for a wrapper.
+    parents |= {p[:-1] for p in parents if p in found and str(found[p][0]) != truth[p].place}
     names = {
         "/".join(path): part.place
         for path, part in truth.items()
