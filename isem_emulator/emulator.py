@@ -79,6 +79,7 @@ class Emulator:
         self.close()
 
     def close(self) -> None:
+        """Stops the server, and closes its clients and its database."""
         if not self._closed:
             self._closed = True
             self._close_clients()
@@ -131,25 +132,31 @@ class Emulator:
         self._engine.clock.advance(by.total_seconds() if isinstance(by, timedelta) else by)
 
     def approve_technical_offer(self, resource_name: str, set_number: int) -> None:
+        """Approves a technical offer set that waits for the operator."""
         self._decide("trading", resource_name, set_number, approve=True)
 
     def reject_technical_offer(self, resource_name: str, set_number: int) -> None:
+        """Rejects a technical offer set that waits for the operator."""
         self._decide("trading", resource_name, set_number, approve=False)
 
     def approve_registration(
         self, participant_name: str, dataset: str, user_name: str | None = None
     ) -> None:
+        """Approves a registration dataset that waits for the operator."""
         self._decide("registration", participant_name, dataset, user_name, approve=True)
 
     def reject_registration(
         self, participant_name: str, dataset: str, user_name: str | None = None
     ) -> None:
+        """Rejects a registration dataset that waits for the operator."""
         self._decide("registration", participant_name, dataset, user_name, approve=False)
 
     def approve_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
+        """Approves the Ontario submissions that wait for a resource and date."""
         self._decide("ieso", resource_id, delivery_date, kind, approve=True)
 
     def reject_ieso(self, resource_id: str, delivery_date: date, kind: IesoKind = "bid") -> None:
+        """Rejects the Ontario submissions that wait for a resource and date."""
         self._decide("ieso", resource_id, delivery_date, kind, approve=False)
 
     def set_system(
@@ -175,6 +182,7 @@ class Emulator:
         self._decide("balancing", read_bytes(report), use)
 
     def clear_system(self) -> None:
+        """Forgets all that was given of the system's state."""
         self._decide("balancing", None)
 
     def plan_fault(

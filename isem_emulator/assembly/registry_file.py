@@ -37,7 +37,9 @@ class _RegistryFile(Struct, forbid_unknown_fields=True):
     units: tuple[_ListedUnit, ...] = ()
 
 
-def load_registry(source: Source, setup: Setup | None = None) -> Registry:
+def load_registry(
+    source: Source, setup: Setup | None = None, *, documents: bool = True
+) -> Registry:
     """The registry in a file or mapping. With None, it is the demo market's.
 
     The units' documents are read in the dialect of `setup`, and judged by its settings.
@@ -65,6 +67,8 @@ def load_registry(source: Source, setup: Setup | None = None) -> Registry:
                 f"{origin}: unit {unit.name} belongs to {unit.participant!r},"
                 " which is not among the [[participants]]"
             )
+    if not documents:
+        return replace(registry, tables=others)
     folder = None if isinstance(source, Mapping) else Path(source).parent
     defaults = dict(_defaults(data.units, origin, folder, setup or Setup(SERVICES, None)))
     return replace(registry, tables=others, defaults=defaults)

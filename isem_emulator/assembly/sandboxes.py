@@ -44,10 +44,10 @@ class Markets:
         if not _NAME.fullmatch(name):
             raise SetupError("a sandbox's name is 1 to 64 letters, digits, dots, dashes or _")
         setup = self.main.setup
-        if registry is not None:
-            setup = setup._replace(registry=load_registry(registry))
         if config is not None:
             setup = setup._replace(settings=_overlaid(setup.settings, config))
+        if registry is not None:
+            setup = setup._replace(registry=load_registry(registry, setup))
         with self._lock:
             if name in self._sandboxes:
                 raise OperatorError(f"the sandbox {name} exists already")

@@ -39,7 +39,7 @@ def command(
 
     _check(users, f"{_NAME}@{_NAME}", "--user", "TRADER1@PT_900001")
     _check(hosts, r"[A-Za-z0-9*:][A-Za-z0-9._:-]*", "--host", "emulator.test")
-    participants = load_registry(registry).participants.values()
+    participants = load_registry(registry, documents=False).participants.values()
     registered = [f"{user.name}@{each.name}" for each in participants for user in each.users]
     written = write_certificates(folder, [*registered, *users], hosts)
     for path in written:

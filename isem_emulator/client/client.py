@@ -78,6 +78,7 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Closes its connections."""
         self._connection.close()
 
     def market_submit(self, trading_date: date, *transactions: Transaction) -> Response:

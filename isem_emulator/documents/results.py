@@ -55,13 +55,16 @@ class Response:
 
     @property
     def errors(self) -> tuple[Finding, ...]:
+        """The findings that refuse something."""
         return tuple(each for each in self.findings if each.severity is Severity.ERROR)
 
     @property
     def warnings(self) -> tuple[Finding, ...]:
+        """The findings that are warnings."""
         return tuple(each for each in self.findings if each.severity is Severity.WARNING)
 
     def raise_if_refused(self) -> Self:
+        """Raises `RefusedError` unless every transaction was accepted."""
         if not self.success:
             raise RefusedError(self.errors)
         return self

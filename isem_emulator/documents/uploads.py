@@ -47,6 +47,7 @@ class UploadResult(Struct, frozen=True):
     skipped: Mapping[str, tuple[str, ...]]
 
     def to_json(self) -> bytes:
+        """The reply as the server sends it."""
         findings = [finding._asdict() for finding in self.findings]
         return msgspec.json.encode(msgspec.structs.asdict(self) | {"findings": findings}) + b"\n"
 

@@ -54,6 +54,7 @@ class ParticipantValidity(NeedingApproval):
 
     @property
     def dates(self) -> tuple[date, date]:
+        """The first and last valid dates, with no limit where one is not given."""
         return self.valid_from or date.min, self.valid_to or date.max
 
 
@@ -95,6 +96,7 @@ class SystemAccess(OfUser):
 
     @property
     def access(self) -> tuple[Access, ...]:
+        """The names of the kinds of access that are granted."""
         return tuple(name for name in get_args(Access) if getattr(self, name))
 
 

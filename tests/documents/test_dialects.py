@@ -42,7 +42,9 @@ from isem_emulator import (
     run_replay,
     validate,
 )
+from isem_emulator.documents.dialects.loading import load_dialect
 from isem_emulator.engine.context import Request
+from isem_emulator.services import example
 
 TOOLKITS = {"attributes": SAMPLES / "toolkit", "elements": ROOT / "tests/data/toolkit"}
 PN = (SAMPLES / "toolkit/examples/pn.xml").read_text()
@@ -289,3 +291,24 @@ def test_a_mangled_dialect_gets_one_error_with_its_key(dialect, old, new, said):
     path = write(dialect.with_name("mangled.toml"), dialect.read_text().replace(old, new, 1))
     with pytest.raises(SetupError, match=f"mangled.toml: .*{said}"):
         Emulator(dialect=path)
+
+
+def test_a_registry_in_their_words_serves_a_replay_a_sandbox_and_certs(isem, dialect, tmp_path):
+    standing = example.offer(example.forecast(), example.COMPLEX, standing='day_type="ALL"')
+    theirs = load_dialect(dialect).request(etree.fromstring(example.document(standing)))
+    document = etree.tostring(theirs, encoding="unicode")
+    assert "<GeneratorOffer" in document
+    write(tmp_path / "standing.xml", document)
+    people = [{"name": "PT_900001", "users": [{"name": "TRADER1"}]}]
+    unit = {"name": "GU_900001", "participant": "PT_900001", "kind": "dispatchable"}
+    registry = {"participants": people, "units": [unit | {"standing_data": document}]}
+    sandbox = requests.post(f"{isem.url}/_isem/sandboxes", json={"name": "a", "registry": registry})
+    assert sandbox.status_code == 201, sandbox.text
+    file = write(
+        tmp_path / "registry.toml",
+        'participants = [{ name = "PT_900001", users = [{ name = "TRADER1" }] }]\n[[units]]\n'
+        'name = "GU_900001"\nparticipant = "PT_900001"\nkind = "dispatchable"\n'
+        'standing_data = "standing.xml"',
+    )
+    assert run_replay(write(tmp_path / "pn.xml", PN), registry=file, dialect=dialect).success
+    assert run("certs", tmp_path / "tls", "--registry", file).exit_code == 0

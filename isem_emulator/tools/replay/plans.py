@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import astuple, replace
 
 from isem_emulator.assembly.config_file import load_settings
+from isem_emulator.assembly.loading import load_setup
 from isem_emulator.assembly.registry_file import DOCUMENT_KEYS, is_document, load_registry
 from isem_emulator.core.clock import as_instant
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
@@ -69,11 +70,15 @@ def plans_for(paths: Iterable[FilePath], dialect: Dialect | None = None) -> list
     return [plan._replace(dialect=plan.dialect or dialect) for plan in plans]
 
 
-def registry_table(source: Source) -> Table | None:
+def registry_table(
+    source: Source, config: Source = None, dialect: Dialect | None = None
+) -> Table | None:
     """With the units' documents as text, since a server opens no file for its callers."""
     if (table := _table(source)) is None:
         return None
-    registry = load_registry(source)
+    registry = load_registry(
+        source, load_setup(config=config, demo=False)._replace(dialect=dialect)
+    )
 
     def text(unit: Table, key: str, value: object) -> str:
         name = next(each for word, each in unit.items() if word.lower() == "name")
@@ -130,11 +135,11 @@ def _items(path: Path, dialect: Dialect | None) -> Iterator[Plan | Action]:
         # Once, since it may be a pipe.
         data = read_bytes(path)
         named_toml = path.suffix.lower() == ".toml" and not is_upload(data)
-        yield _scenario(path) if named_toml or _has_steps(data) else _sending(path, data)
+        yield _scenario(path, dialect) if named_toml or _has_steps(data) else _sending(path, data)
         return
     files = list(files_in(path))
     toml = (each for each in files if each.suffix.lower() == ".toml")
-    scenarios = {each: _scenario(each) for each in toml if _has_steps(read_bytes(each))}
+    scenarios = {each: _scenario(each, dialect) for each in toml if _has_steps(read_bytes(each))}
     used = {file for plan in scenarios.values() for file in plan.uses}
     rest = (each for each in files if each not in scenarios and each.resolve() not in used)
     dialect = dialect or next((each.dialect for each in scenarios.values() if each.dialect), None)
@@ -153,7 +158,7 @@ def _has_steps(data: bytes) -> bool:
     return not is_xml(data) and bool(_HAS_STEPS.search(decode(data)))
 
 
-def _scenario(path: Path) -> Plan:
+def _scenario(path: Path, dialect: Dialect | None) -> Plan:
     scenario, steps = read_scenario(path)
     folder = path.parent
     registry, config = (
@@ -167,13 +172,14 @@ def _scenario(path: Path) -> Plan:
         elif registry:
             registry, files = _located(registry, folder)
         actions = [_action(step, folder) for step in steps]
-        tables = registry_table(registry), config_table(config)
-        dialect = scenario.dialect and dialects.loading.load_dialect(folder / scenario.dialect)
+        if scenario.dialect:
+            dialect = dialects.loading.load_dialect(folder / scenario.dialect)
+        tables = registry_table(registry, config, dialect), config_table(config)
     except (SetupError, ValueError) as error:
         raise SetupError(f"{path}: {error}") from None
     named = (name for step in steps for name in (step.send, step.response) if name)
     uses = frozenset(each.resolve() for each in (*files, *(folder / name for name in named)))
-    return Plan(str(path), actions, scenario.now, *tables, uses, dialect or None)
+    return Plan(str(path), actions, scenario.now, *tables, uses, dialect)
 
 
 def _action(step: Step, folder: Path) -> Action:

@@ -144,6 +144,7 @@ class ReplayResult:
 
     @property
     def failures(self) -> tuple[StepResult, ...]:
+        """The steps that did not go as expected."""
         return tuple(each for each in self.steps if each.status == "failed")
 
     @property
@@ -225,7 +226,10 @@ def _planned(
 ) -> Iterator[Plan]:
     if not paths:
         raise SetupError("there is nothing to replay: name a file or folder")
-    registry_table, config_table = plans.registry_table(registry), plans.config_table(config)
+    registry_table, config_table = (
+        plans.registry_table(registry, config, dialect),
+        plans.config_table(config),
+    )
     for plan in plans.plans_for(paths, dialect):
         plan = _redated(plan, shift_to) if shift_to else plan
         start = plan.now or now

@@ -46,6 +46,7 @@ class ValidationResult:
 
     @property
     def success(self) -> bool:
+        """True if no finding is an error."""
         return not refused(self.findings)
 
 
