@@ -5,6 +5,6 @@ from typing import TYPE_CHECKING
 from isem_emulator.core.lazy import on_first_use
 
 if TYPE_CHECKING:
-    from isem_emulator.assembly import expecting, journal_text
+    from isem_emulator.assembly import catalogue, expecting, journal_text, uploading
 else:
-    __getattr__ = on_first_use(__name__, "expecting", "journal_text")
+    __getattr__ = on_first_use(__name__, "catalogue", "expecting", "journal_text", "uploading")

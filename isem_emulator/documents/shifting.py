@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from typing import TYPE_CHECKING
 
 from isem_emulator.core.files import marked_encoding
-from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
-from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.values import read_date, read_decimal, read_instant, written
 from isem_emulator.market.calendar import LOCAL
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.dialects.dialect import Dialect
+    from isem_emulator.documents.dialects.reading import Reading
 
 _ANCHORS = ("trading_date", "date", "trade_date")
 _DATES = (*_ANCHORS, "expiry_date")
@@ -26,9 +29,10 @@ _DATE_OR_TIME = re.compile(r"\b\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d)?(?!\d)")
 _Changes = dict[Element, dict[str, str] | None]
 
 
-def shifted(document: bytes, to: date, dialect: Dialect | None = None) -> bytes:
+def shifted(document: bytes, to: date, dialect: "Dialect | None" = None) -> bytes:
     """The document for another trading date. Values that cannot be read are left to the schema."""
-    written_for = trading_date_in(in_our_words(parse(document), dialect))
+    root = parse(document)
+    written_for = trading_date_in(dialect.ours(root) if dialect else root)
     return document if written_for is None else shifted_by(document, to - written_for, dialect)
 
 
@@ -40,12 +44,11 @@ def trading_date_in(root: Element) -> date | None:
     return None
 
 
-def shifted_by(document: bytes, by: timedelta, dialect: Dialect | None = None) -> bytes:
+def shifted_by(document: bytes, by: timedelta, dialect: "Dialect | None" = None) -> bytes:
     root = parse(document)
     if not by:
         return document
-    own = dialect.roots.get(str(root.tag)) if dialect else None
-    reading = Reading(own.link, None, root) if own else None
+    reading = dialect.traced(root) if dialect else None
     changes: _Changes = {}
     for element in (reading.root if reading else root).iter():
         changes[element] = new = dict(_new_values(element, by))
@@ -119,7 +122,7 @@ def _ramp_start(segment: Element) -> str | None:
     return None
 
 
-def _in_their_words(changes: _Changes, reading: Reading) -> _Changes:
+def _in_their_words(changes: _Changes, reading: "Reading") -> _Changes:
     theirs: _Changes = {element: {} for element in reading.theirs.iter()}
     for element, new in changes.items():
         origin, link = reading.origins[element]

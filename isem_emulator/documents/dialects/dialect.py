@@ -111,6 +111,11 @@ class Dialect(NamedTuple):
         _check_header(reading)
         return reading
 
+    def traced(self, document: Element) -> Reading | None:
+        """An unchecked reading, which says where each part stands. None for another document."""
+        root = self.roots.get(str(document.tag))
+        return Reading(root.link, None, document) if root else None
+
     def ours(self, document: Element) -> Element:
         """A request or response in our words, unchecked. Any other document stays as it is."""
         root = self.roots.get(str(document.tag))

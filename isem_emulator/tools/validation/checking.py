@@ -3,16 +3,15 @@
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import TYPE_CHECKING
 
-from isem_emulator.assembly import uploading
-from isem_emulator.assembly.catalogue import all_rules
+from isem_emulator import assembly
 from isem_emulator.assembly.loading import load_setup
 from isem_emulator.core.clock import as_instant, iso
 from isem_emulator.core.errors import InvalidDocumentError
 from isem_emulator.core.files import FilePath, Source, read_bytes
 from isem_emulator.core.findings import Finding, refused
 from isem_emulator.documents.conformance import conform
-from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.envelopes import root_for
 from isem_emulator.documents.parsing import Element, parse
 from isem_emulator.documents.schema import Schema, our_schema
@@ -21,6 +20,9 @@ from isem_emulator.engine.engine import Engine
 from isem_emulator.tools import validation
 from isem_emulator.tools.validation import contents
 from isem_emulator.tools.validation.instants import open_instant
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.dialects.dialect import Dialect
 
 # These ask what the market holds, or has published by now, which no file can tell.
 _NEED_HISTORY = ("TOD005", "QRY002")
@@ -109,16 +111,13 @@ class Validator:
     def _document(self, request: Request) -> tuple[list[Finding], list[str]]:
         try:
             root = parse(request.body) if request.root is None else request.root
-            ours = in_our_words(root, self._dialect_of(request))
+            dialect = self._dialect_of(request)
+            ours = dialect.ours(root) if dialect else root
             if contents.is_response(ours):
                 notes = ["it is a response, so only the schema applies"]
                 return self._schema_of(root).violations(root), notes
             kind = root_for(str(ours.tag), request.request_type)
-            if (
-                self._schema_only
-                and (dialect := self._dialect_of(request))
-                and dialect.covers(kind)
-            ):
+            if self._schema_only and dialect and dialect.covers(kind):
                 dialect.read(root)
                 return [], []
             if self._schema_only:
@@ -127,7 +126,7 @@ class Validator:
             return list(error.findings), []
         return self._rules(request, ours)
 
-    def _dialect_of(self, request: Request) -> Dialect | None:
+    def _dialect_of(self, request: Request) -> "Dialect | None":
         return None if request.channel == "market" else self.dialect
 
     def _schema_of(self, root: Element) -> Schema:
@@ -171,10 +170,10 @@ class Validator:
         return validation.second_validator.cross_checked(root, self._schema_of(root))
 
     def _upload(self, data: bytes) -> ValidationResult:
-        result = uploading.check(data, self._setup, self._now)
+        result = assembly.uploading.check(data, self._setup, self._now)
         if self._schema_only:
             # An upload has no XSD. Its fixed rules are those without which it cannot be read.
-            rules = all_rules()
+            rules = assembly.catalogue.all_rules()
             findings = tuple(each for each in result.findings if rules[each.code].fixed)
             return ValidationResult(findings=findings, notes=(), source=data)
         notes = tuple(_skipped(lack, codes) for lack, codes in result.skipped.items() if codes)

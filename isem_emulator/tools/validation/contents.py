@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lxml import etree
 
@@ -12,11 +13,13 @@ from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaul
 from isem_emulator.core.files import decode, read_bytes
 from isem_emulator.core.findings import Finding, Severity
 from isem_emulator.documents import envelopes
-from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.envelopes import REQUEST_TYPES, root_for
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.uploads import recognise
 from isem_emulator.engine.context import Request
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.dialects.dialect import Dialect
 
 # No rule's code: it stands for the SOAP Fault with which an endpoint would answer.
 FAULT = "FAULT"
@@ -129,13 +132,14 @@ def files_in(folder: Path) -> Iterator[Path]:
                 yield path
 
 
-def is_request(path: Path, dialect: Dialect | None = None) -> bool:
+def is_request(path: Path, dialect: "Dialect | None" = None) -> bool:
     """A broken or misspelt document counts, so that it is reported, not passed over."""
     data = read_bytes(path)
     if path.suffix.lower() != ".xml":
         return is_upload(data)
     try:
-        root = in_our_words(parse(unpacked(data)[0]), dialect)
+        root = parse(unpacked(data)[0])
+        root = dialect.ours(root) if dialect else root
     except (InvalidDocumentError, SoapFaultError):
         return True
     if is_response(root):
