@@ -33,7 +33,9 @@ class UnreadableError(Exception):
 class Reader:
     """Reads one transaction, in any order of its children, and remembers where each part stood."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, stop_at_offset: bool = False) -> None:
+        """With `stop_at_offset`, times that are not in UTC raise OffsetError from the second on."""
+        self._stop_at_offset = stop_at_offset
         self.violations: list[Violation] = []
         self._lines: dict[object, int | None] = {}
         # Rows whose lines are looked up only if a finding needs one.
@@ -129,6 +131,8 @@ class Reader:
         except OffsetError as error:
             values = {"attribute": name, "value": text, "utc": error.utc}
             self.violations.append(UTC_ONLY.broken(element.sourceline, **values))
+            if self._stop_at_offset and len(self.violations) > 1:
+                raise
             return error.utc
         except ValueError as error:
             problem = f'attribute "{name}" has a bad value: "{text}": {error}'

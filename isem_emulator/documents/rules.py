@@ -81,7 +81,8 @@ LEFT_OUT = DOCUMENT.declare(
     """A transaction has more findings than are listed.
 
     A transaction lists 100 findings of each rule. Once the reply holds 10,000 findings, each later
-    transaction lists only the first of each rule. Verdicts do not change.""",
+    transaction lists only the first of each rule, and is read no further than its second time
+    with an offset. Verdicts do not change.""",
     severity=Severity.INFORMATION,
     fixed=True,
 )

@@ -14,14 +14,18 @@ MAX_ANSWER_ELEMENTS, MAX_SEARCHES = 100_000, 25_000
 
 
 class Allowance:
-    """Counts what one document has used. Each broken rule is listed, so no verdict changes."""
+    """Counts what one document has used. What is left out never changes a verdict."""
 
     def __init__(self) -> None:
         self._findings = self._elements = self._searches = 0
 
     @property
+    def findings_spent(self) -> bool:
+        return self._findings >= MAX_FINDINGS
+
+    @property
     def _of_a_rule(self) -> int:
-        return MAX_OF_A_RULE if self._findings < MAX_FINDINGS else 1
+        return 1 if self.findings_spent else MAX_OF_A_RULE
 
     def worth_judging(self, violations: Iterable[Violation]) -> Iterator[Violation]:
         """Saves wording what will not be listed. One more is kept, to show that there are more."""

@@ -1,5 +1,6 @@
 """No document costs much more than a good one of its size."""
 
+import re
 import time
 from collections import Counter
 
@@ -96,3 +97,13 @@ def test_queries_that_search_too_much_are_refused():
     response = market.query(*[PnQuery()] * 5000, sender=("P", "U"))
     market.engine.close()
     assert "have searched more than 25000 units" in messages(response)[0]
+
+
+def test_a_full_reply_changes_no_verdict_where_offsets_are_only_warned_of(monkeypatch):
+    monkeypatch.setattr(allowances, "MAX_FINDINGS", 5)
+    market = Market(config={"rules": {"DOC005": "warning"}})
+    same_instants = re.sub(
+        r'T(\d\d):(\d\d:00)"', lambda m: f'T{int(m[1]) - 1:02}:{m[2]}-01:00"', ONE
+    )
+    response = market.send(HEAD + same_instants * 3 + TAIL)
+    assert [each.validation for each in response.results] == ["WARNING"] * 3

@@ -160,9 +160,7 @@ class Dialect(NamedTuple):
             best = max(roots, key=lambda r: (r.room_for(ours), not r.asks, r.link is sent))
         verdicts.answer_in_one_header(ours, best.link)
         verdicts.move_homeless_messages(ours, best.link)
-        theirs = Writing(best.link, ours, self.constants, request).root
-        etree.cleanup_namespaces(theirs)
-        return theirs
+        return Writing(best.link, ours, self.constants, request).root
 
 
 def _check_header(reading: Reading) -> None:

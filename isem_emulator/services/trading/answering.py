@@ -10,8 +10,9 @@ from isem_emulator.documents.conformance import conform
 from isem_emulator.documents.mapping import MODELS
 from isem_emulator.documents.parsing import Element, xml_safe
 from isem_emulator.documents.reading import Reader, UnreadableError
-from isem_emulator.documents.rules import NOT_READ
+from isem_emulator.documents.rules import NOT_READ, UTC_ONLY
 from isem_emulator.documents.schema import invalid, violation
+from isem_emulator.documents.values import OffsetError
 from isem_emulator.documents.writing import header_element
 from isem_emulator.engine.context import Answer, Context
 from isem_emulator.market.calendar import trading_day
@@ -109,7 +110,9 @@ class _Transaction:
         self, context: Context, header: Header, element: Element, allowance: Allowance
     ) -> None:
         self.context, self.header, self.element = context, header, element
-        self.allowance, self.reader = allowance, Reader()
+        # An offset usually stands on every time, and one is enough to refuse the transaction.
+        hasty = allowance.findings_spent and context.settings.severity(UTC_ONLY) is Severity.ERROR
+        self.allowance, self.reader = allowance, Reader(stop_at_offset=hasty)
         self.unit: Unit | None = None
 
     def run(self, operation: str, found: list[Transaction]) -> list[Finding]:
@@ -122,6 +125,8 @@ class _Transaction:
             if self.context.setup.official_schema or self.context.reading:
                 raise
             return [violation(str(error), error.line)]
+        except OffsetError:
+            return self._judge(())
         if self.context.setup.official_schema or (
             self.context.reading and self.context.reading.has_strays
         ):
