@@ -1,12 +1,11 @@
 """`isem export`."""
 
-import os
-from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from isem_emulator.cli import options
+from isem_emulator.core.files import path_from
 from isem_emulator.tools.importing.saving import write_files
 
 _ID = click.IntRange(min=1)
@@ -68,8 +67,4 @@ def command(
 
 def _as_seen_from(scenario: Path | None, dialect: Path) -> Path:
     """The path is relative where it can be, so that the two files also work on another machine."""
-    if scenario:
-        # Windows has no relative path from one drive to another.
-        with suppress(ValueError):
-            return Path(os.path.relpath(dialect.resolve(), scenario.parent.resolve()))
-    return dialect.resolve()
+    return Path(path_from(scenario.parent, dialect)) if scenario else dialect.resolve()

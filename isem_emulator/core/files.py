@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Mapping
 from os import PathLike
+from os.path import relpath
 from pathlib import Path
 
 from isem_emulator.core.errors import SetupError
@@ -15,6 +16,15 @@ Source = FilePath | Mapping[str, object] | None
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 # From the stand-ins that surrogateescape gives to bytes that are not UTF-8.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+
+
+def path_from(folder: Path, file: Path) -> str:
+    """The path by which a file in `folder` names another file."""
+    try:
+        return Path(relpath(file.resolve(), folder.resolve())).as_posix()
+    except ValueError:
+        # On Windows, no relative path leads to another drive.
+        return file.resolve().as_posix()
 
 
 def read_bytes(path: FilePath) -> bytes:

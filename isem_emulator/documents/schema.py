@@ -107,3 +107,8 @@ def invalid(problem: str, line: int | None = None) -> InvalidDocumentError:
 
 def violation(problem: str, line: int | None) -> Finding:
     return SCHEMA.finding(line or 1, problem=problem, line=line or 1)
+
+
+def problem_in(message: str) -> str:
+    """What a message about a refused document says, without its fixed opening and its line."""
+    return re.sub(r"^Unable to process bid upload request: | \(line \d+\)$", "", message)

@@ -1,6 +1,5 @@
 """Drafts a dialect file from a toolkit, and writes it with a comment on each line."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from isem_emulator.core.files import path_from
 from isem_emulator.documents.dialects.file import DialectFile
 from isem_emulator.documents.dialects.file import Path as Names
 from isem_emulator.documents.dialects.loading import bound
@@ -50,8 +50,8 @@ def draft(
     used = {f: nodes for f, nodes in toolkit.shapes.items() if tags & {n.tag for n in nodes}}
     seen = _values_in([each for each in samples if each.tag in tags])
     file = DialectFile(
-        schemas=tuple(_relative(each, out) for each in used),
-        wsdl=toolkit.wsdl and _relative(toolkit.wsdl.file, out),
+        schemas=tuple(path_from(out.parent, each) for each in used),
+        wsdl=toolkit.wsdl and path_from(out.parent, toolkit.wsdl.file),
         time_suffix=_time_suffix(seen),
         roots={t.name: m.name for t, m in roots if plain(t.name) != plain(m.name)},  # type: ignore[misc]
         names={key: spot.text or False for key, spot in lines.items()},
@@ -80,14 +80,6 @@ def _time_suffix(seen: Mapping[Names, set[str]]) -> str:
     times = (re.fullmatch(_TIME, text) for texts in seen.values() for text in texts)
     zones = {time["zone"] for time in times if time}
     return zones.pop() if zones in ({"Z"}, {"+00:00"}) else ""
-
-
-def _relative(file: Path, out: Path) -> str:
-    try:
-        return Path(os.path.relpath(file, out.resolve().parent)).as_posix()
-    except ValueError:
-        # On Windows, no relative path leads to another drive.
-        return file.as_posix()
 
 
 def _paths(node: Node, path: Names, *, required: bool = False) -> Iterator[tuple[Names, Node]]:

@@ -19,6 +19,7 @@ from isem_emulator.documents.dialects import verdicts
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.parsing import Element, parse, serialise
 from isem_emulator.documents.responses import ACCEPTED
+from isem_emulator.documents.schema import problem_in
 from isem_emulator.engine.context import Request, Setup
 from isem_emulator.engine.engine import Engine, Reply
 from isem_emulator.tools.adopting.gaps import Gap
@@ -61,7 +62,7 @@ def own_samples_gaps(dialect: Dialect) -> Iterator[Gap]:
 def _answer_gaps(dialect: Dialect, reply: Reply) -> Iterator[Gap]:
     if isinstance(reply.content, Element) and (root := dialect.roots.get(str(reply.content.tag))):
         for finding in root.schema.violations(parse(reply.entry.response)) if root.answers else ():
-            problem = _problem(finding)
+            problem = problem_in(finding.message)
             missing = re.fullmatch(r'element "(?:{.*})?(.*)" lacks the attribute "(.*)"', problem)
             gap = Gap(f"an answer would break the XSD: {problem}")
             if missing:
@@ -73,14 +74,13 @@ def _answer_gaps(dialect: Dialect, reply: Reply) -> Iterator[Gap]:
             yield Gap(f"{root.link.theirs.name} would not show whether a request was accepted")
 
 
-def _problem(finding: Finding) -> str:
-    return re.sub(r"^Unable to process bid upload request: | \(line \d+\)$", "", finding.message)
-
-
 def tried(sample: Sample, setup: Setup) -> tuple[str, bool]:
     """What became of a sample, and whether the dialect is to blame for some of it."""
     if broken := sample.dialect.roots[str(sample.theirs.tag)].schema.violations(sample.theirs):
-        return f"the toolkit's own XSD refuses line {broken[0].line}: {_problem(broken[0])}", False
+        return (
+            f"the toolkit's own XSD refuses line {broken[0].line}: {problem_in(broken[0].message)}",
+            False,
+        )
     if sample.is_response:
         header = sample.ours.find("*[@validation]")
         return (

@@ -9,7 +9,7 @@ from isem_emulator.core.errors import InvalidDocumentError, SetupError
 from isem_emulator.documents import writing
 from isem_emulator.documents.dialects.dialect import Dialect
 from isem_emulator.documents.parsing import Element, parse, serialise
-from isem_emulator.documents.schema import our_schema
+from isem_emulator.documents.schema import our_schema, problem_in
 from isem_emulator.tools.importing.origins import Origin
 from isem_emulator.tools.importing.sheet import Entry
 
@@ -60,7 +60,7 @@ def _origin(entry: Entry) -> Origin:
 
 
 def _invalid(entry: Entry, message: str, origin: Origin) -> SetupError:
-    problem = re.sub(r"^.*?request: | \(line \d+\)$", "", message)
+    problem = problem_in(message)
     rows = f"the rows of {entry.transaction.resource_name} for {entry.trading_date}"
     place = origin.table.place(origin.meant_by(problem))
     return SetupError(f"{place}: {rows} make no valid document: {problem}")

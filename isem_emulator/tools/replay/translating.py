@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from isem_emulator.core.errors import InvalidDocumentError, SetupError
-from isem_emulator.core.files import write_bytes
+from isem_emulator.core.files import path_from, write_bytes
 from isem_emulator.core.resources import SAMPLES
 from isem_emulator.core.toml_files import read_toml
 from isem_emulator.documents.dialects.dialect import Dialect
@@ -88,12 +88,8 @@ def _scenario(name: Path, dialect: Dialect, folder: Path) -> bytes:
         for key in ("document", "response_text"):
             if is_xml(data := as_utf8(step.get(key, ""))):
                 step[key] = _document(data, dialect).decode()
-    try:
-        path = os.path.relpath(dialect.path.resolve(), (folder / name).resolve().parent)
-    except ValueError:
-        # On Windows, no relative path leads to another drive.
-        path = str(dialect.path.resolve())
-    return scenario_text({**head, "dialect": Path(path).as_posix()}, steps).encode()
+    path = path_from((folder / name).parent, dialect.path)
+    return scenario_text({**head, "dialect": path}, steps).encode()
 
 
 def _failing(
