@@ -30,6 +30,7 @@ class _Services:
 
     def __init__(self, packages: tuple[str, ...]) -> None:
         self.names = {package.rpartition(".")[2]: package for package in packages}
+        self._answers: dict[str, Callable[[Context, Element], Answer]] = {}
 
     def __getitem__(self, name: str) -> Service:
         service: Service = import_module(f"{self.names[name]}.service").SERVICE
@@ -39,7 +40,9 @@ class _Services:
         return (self[name] for name in self.names)
 
     def answer_for(self, root: str) -> Callable[[Context, Element], Answer]:
-        return next(each.documents[root] for each in self if root in each.documents)
+        if root not in self._answers:
+            self._answers[root] = next(e.documents[root] for e in self if root in e.documents)
+        return self._answers[root]
 
     def overlay(self, registry: Registry, store: Store) -> Registry:
         # Most markets have no registrations. They pay for one query, and never load the service.

@@ -1,5 +1,6 @@
 """`isem serve`."""
 
+import gc
 import os
 import shlex
 import shutil
@@ -67,8 +68,14 @@ def command(
     log: bool | None,
 ) -> None:
     """Run the emulator. With no --registry it holds a demo market."""
-    from isem_emulator.cli import serving
-    from isem_emulator.emulator import Emulator
+    # Imports make many objects and little garbage, so collecting meanwhile only slows the start.
+    gc.disable()
+    try:
+        from isem_emulator.cli import serving
+        from isem_emulator.emulator import Emulator
+    finally:
+        gc.freeze()
+        gc.enable()
 
     stopping = serving.stop_on_signal()
     with Emulator(

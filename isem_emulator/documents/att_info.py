@@ -174,7 +174,7 @@ def _attachments(wrapper: Element, parts: Mapping[str, bytes] | None) -> tuple[A
 
 def _wrapper(namespace: str, name: str, **fields: str | bool) -> Element:
     if namespace:
-        wrapper = etree.Element(f"{{{namespace}}}{name}", nsmap={"mms": namespace})
+        wrapper = etree.Element(f"{{{namespace}}}{name}", nsmap={"tns": namespace})
     else:
         wrapper = etree.Element(name)
     for field, value in fields.items():

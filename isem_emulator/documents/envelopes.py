@@ -9,7 +9,7 @@ from isem_emulator import market
 from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.documents import dialects, named_types
 from isem_emulator.documents.mapping import MODELS
-from isem_emulator.documents.parsing import Element, local_name, parse
+from isem_emulator.documents.parsing import Element, local_name, parse, serialise
 from isem_emulator.documents.schema import invalid
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
@@ -32,6 +32,7 @@ OPERATIONS = {
     "registration_query": "registration_data",
     "market_status_query": "market_info",
 }
+_ROOTS = {name: root for root, name in REQUEST_TYPES.items()}
 _NEXT_ACTOR = "http://schemas.xmlsoap.org/soap/actor/next"
 
 
@@ -39,15 +40,14 @@ def root_for(root_tag: str | None, request_type: str | None = None) -> str:
     """The kind of document that a request is taken for: by its type, or else by its root.
 
     A document of no known kind is taken for trading, whose schema then says what is wrong."""
-    roots = {name: root for root, name in REQUEST_TYPES.items()}
     own_type = REQUEST_TYPES.get(root_tag or "")
-    if request_type and request_type not in roots:
-        problem = f"requestType is {request_type[:50]!r}, not one of {', '.join(roots)}"
+    if request_type and request_type not in _ROOTS:
+        problem = f"requestType is {request_type[:50]!r}, not one of {', '.join(_ROOTS)}"
         raise SoapFaultError("Client", f"Broken request: {problem}")
     if request_type and own_type not in (None, request_type):
         problem = f"a {root_tag} needs requestType {own_type}, not {request_type}"
         raise invalid(problem, 1)
-    return roots[request_type or own_type or "mp.market"]
+    return _ROOTS[request_type or own_type or "mp.market"]
 
 
 def body_child(envelope: Element) -> Element:
@@ -99,14 +99,21 @@ def journalled_document(request: bytes) -> Element:
 
 
 def request_wrapper(header: Element) -> Element:
-    return _moved(_in_service_order(header), _wrapper(str(header.tag), "market"))
+    _put_in_service_order(header)
+    return _moved(header, etree.Element(f"{{{MARKET}}}{header.tag!s}", nsmap={"market": MARKET}))
 
 
-def response_wrapper(operation: str, root: Element) -> Element:
-    for header in root.iterchildren(*OPERATIONS):
-        _in_service_order(header)
-    wrapper = _wrapper(f"{operation}_response", named_types.REPLY_PREFIX)
-    return named_types.to_service(_moved(root, wrapper))
+def response_wrapper(operation: str, root: Element, serialised: bytes = b"") -> bytes:
+    """The typed reply. A response that is `serialised` already is rarely serialised again."""
+    changes = [_put_in_service_order(header) for header in root.iterchildren(*OPERATIONS)]
+    if named_types.to_service(root) or any(changes) or not serialised:
+        serialised = serialise(root)
+    # The root of a response has no attributes, and is never empty.
+    content = serialised.partition(f"<{root.tag!s}>".encode())[2].rpartition(b"</")[0]
+    prefix = named_types.REPLY_PREFIX
+    start = f'<{prefix}:{operation}_response xmlns:{prefix}="{MARKET}">'
+    end = f"</{prefix}:{operation}_response>"
+    return start.encode() + content + end.encode()
 
 
 def response_document(operation: str, wrapper: Element, order: list[int]) -> Element:
@@ -139,16 +146,14 @@ def _ranks(operation: str) -> dict[str, int]:
     return {name: rank for rank, name in enumerate(("messages", *names))}
 
 
-def _in_service_order(header: Element) -> Element:
+def _put_in_service_order(header: Element) -> bool:
+    """True if it was not in that order."""
     order = service_order(header)
-    if order != sorted(order):
-        children = list(header)
-        header.extend([children[position] for position in order])
-    return header
-
-
-def _wrapper(name: str, prefix: str) -> Element:
-    return etree.Element(f"{{{MARKET}}}{name}", nsmap={prefix: MARKET})
+    if order == sorted(order):
+        return False
+    children = list(header)
+    header.extend([children[position] for position in order])
+    return True
 
 
 def _moved(source: Element, target: Element) -> Element:

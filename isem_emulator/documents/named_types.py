@@ -11,12 +11,11 @@ from isem_emulator.core.resources import WSDL
 from isem_emulator.documents.parsing import Element, local_name, parse
 
 MARKET = "urn:isem-emulator:market"
-# Spyne's envelope declares this prefix, and lxml drops any other for the same namespace.
 REPLY_PREFIX = "tns"
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _TYPE = f"{{{_XSI}}}type"
-_TYPED = etree.XPath("descendant-or-self::*[@xsi:type]", namespaces={"xsi": _XSI})
+_TYPED = etree.XPath("descendant-or-self::*/@xsi:type/..", namespaces={"xsi": _XSI})
 
 
 def to_schema(wrapper: Element) -> dict[str, str]:
@@ -38,12 +37,12 @@ def to_schema(wrapper: Element) -> dict[str, str]:
     return prefixes
 
 
-def to_service(wrapper: Element) -> Element:
-    """Puts the derived types that an echo names back in the service's namespace."""
-    for element in _TYPED(wrapper):
-        if ":" not in element.get(_TYPE):
-            element.set(_TYPE, f"{REPLY_PREFIX}:{element.get(_TYPE)}")
-    return wrapper
+def to_service(root: Element) -> bool:
+    """Puts the derived types that an echo names back in the service's namespace, if it has any."""
+    plain = [each for each in _TYPED(root) if ":" not in each.get(_TYPE)]
+    for element in plain:
+        element.set(_TYPE, f"{REPLY_PREFIX}:{element.get(_TYPE)}")
+    return bool(plain)
 
 
 def _in_context(wrapper: Element) -> Iterator[tuple[Element, str | None, Mapping[str, str]]]:

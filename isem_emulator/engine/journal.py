@@ -105,6 +105,8 @@ class Journal:
             ),
         )
         size = len(findings) + len(entry.request) + len(entry.response)
+        if number <= self._max_entries and before + size <= self._max_bytes:
+            return
         least = min(before, before + size - self._max_bytes)
         self._execute(
             "DELETE FROM journal WHERE id <"

@@ -70,6 +70,8 @@ def is_period_boundary(instant: datetime) -> bool:
     return instant.minute % 30 == instant.second == instant.microsecond == 0
 
 
+# One request asks several times.
+@lru_cache(maxsize=1)
 def first_open_period(now: datetime) -> datetime:
     """A period closes an hour before it starts, so at 17:00 sharp the first open one is 18:30."""
     closing = now + GATE_CLOSURE

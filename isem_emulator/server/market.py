@@ -11,7 +11,7 @@ from isem_emulator.server.exchange import Call
 from isem_emulator.server.soap import Endpoint
 
 
-def _operation(wrapper: Element, call: Call) -> Element:
+def _operation(wrapper: Element, call: Call) -> bytes:
     if call.engine.setup.settings.require_signature:
         problem = f"require_signature is set, and only {envelopes.VENDOR_PATH} can carry one"
         raise SoapFaultError("Client", f"Missing signature: {problem}")
@@ -20,10 +20,10 @@ def _operation(wrapper: Element, call: Call) -> Element:
     request = Request(call.envelope, "market", root, caller=call.request.caller)
     reply = exchange.process(call.engine, request)
     entry, content = reply.entry, reply.content
-    if not isinstance(content, Element):
-        respond = documents.reports.file_response
-        content = respond(root, entry.transaction_id, entry.received_at, *content)
-    return envelopes.response_wrapper(operation, content)
+    if isinstance(content, Element):
+        return envelopes.response_wrapper(operation, content, entry.response)
+    file = documents.reports.file_response(root, entry.transaction_id, entry.received_at, *content)
+    return envelopes.response_wrapper(operation, file)
 
 
 _ENDPOINT = Endpoint(envelopes.MARKET, dict.fromkeys(envelopes.OPERATIONS, _operation))

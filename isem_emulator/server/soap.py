@@ -1,7 +1,8 @@
-"""The spyne adapter. Spyne dispatches operations and writes envelopes and Faults.
+"""The spyne adapter. Spyne dispatches operations and writes Faults.
 
 Elements pass through it untouched: our XSD validates them, since spyne's own validators refuse
-correct unqualified children or pass nonsense.
+correct unqualified children or pass nonsense. A reply comes back as bytes, because the journal
+has serialised most of it already.
 """
 
 import logging
@@ -16,10 +17,17 @@ from spyne.protocol.soap import Soap11
 from spyne.server import ServerBase
 
 from isem_emulator.core.errors import SoapFaultError
-from isem_emulator.documents.envelopes import MARKET, body_child
+from isem_emulator.documents.envelopes import MARKET, SOAP, body_child
 from isem_emulator.documents.parsing import Element, local_name, xml_safe
 
-Operation = Callable[[Element, Any], Element]
+# It takes the child of the request's Body, and returns that of the reply's.
+Operation = Callable[[Element, Any], bytes]
+
+_ENVELOPE = (
+    "<?xml version='1.0' encoding='UTF-8'?>\n"
+    f'<soap11env:Envelope xmlns:soap11env="{SOAP}">'
+    "<soap11env:Body>%b</soap11env:Body></soap11env:Envelope>"
+).encode()
 
 logging.getLogger("spyne").addHandler(logging.NullHandler())
 
@@ -38,11 +46,6 @@ class _Passthrough(Soap11):  # type: ignore[misc]
     def deserialize(self, ctx: Any, message: int) -> None:
         ctx.in_object = ctx.in_body_doc
 
-    def any_xml_to_parent(
-        self, ctx: Any, cls: Any, inst: Element, parent: Element, *args: Any, **kwargs: Any
-    ) -> None:
-        parent.append(inst)
-
 
 class _Call:
     def __init__(self, endpoint: "Endpoint", argument: object) -> None:
@@ -60,7 +63,7 @@ class _Call:
             raise SoapFaultError("Client", f"Unknown operation: {problem}")
         return expected
 
-    def run(self, element: Element) -> Element | None:
+    def run(self, element: Element) -> bytes | None:
         try:
             return self.endpoint.operations[local_name(element)](element, self.argument)
         except Exception as error:
@@ -91,10 +94,12 @@ class Endpoint:
         (context,) = server.generate_contexts(initial)
         server.get_in_object(context)
         server.get_out_object(context)
+        for each in (initial, context):
+            # A context refers to itself, so it would keep the trees until a garbage collection.
+            each.udc = each.in_document = each.in_body_doc = each.in_object = None
         if call.error:
             raise call.error
-        server.get_out_string(context)
-        return b"".join(context.out_string)
+        return _ENVELOPE % tuple(context.out_object)
 
     def fault(self, code: str, message: str, *, about_body: bool) -> bytes:
         """By its `detail`, a client tells that the Body was at fault (SOAP 1.1, section 4.4)."""

@@ -1,5 +1,7 @@
 """`/axis2/services/MiWebService`: the transport that the vendor's toolkit clients speak."""
 
+from lxml import etree
+
 from isem_emulator import documents
 from isem_emulator.core.errors import SoapFaultError
 from isem_emulator.core.findings import Severity
@@ -16,7 +18,7 @@ from isem_emulator.server.exchange import Call
 from isem_emulator.server.soap import Endpoint
 
 
-def _submit_attachment(wrapper: Element, call: Call) -> Element:
+def _submit_attachment(wrapper: Element, call: Call) -> bytes:
     info = att_info.read_request(wrapper, call.parts)
     # An unknown type is refused before it can use up a planned fault.
     root_for(None, info.request_type)
@@ -44,7 +46,7 @@ def _submit_attachment(wrapper: Element, call: Call) -> Element:
         ("X-Isem-Transaction-Id", entry.transaction_id),
         ("X-Isem-Time-Stamp", written(entry.received_at)),
     ]
-    return att_info.response_element(wrapper, response, call.reply_parts)
+    return etree.tostring(att_info.response_element(wrapper, response, call.reply_parts))
 
 
 def _verify(info: RequestAttInfo, certificate: bytes) -> None:

@@ -35,14 +35,14 @@ def _violations(case: PnCase) -> Iterator[Violation]:
     yield from GATE.check(case)
     if case.open_periods:
         first_open = first_open_period(case.now)
-        if closed := [each for each in case.data.intervals if each.start_time < first_open]:
+        if closed := case.starts_before(first_open):
             yield closed_period(closed[0], "PN", closed[0].start_time, first_open)
     yield from PN.check(case)
 
 
 def store(state: State, case: PnCase) -> None:
     day_before = trading_day(case.day.trading_date - DAY)
-    for day in (day_before, case.day):
+    for day in (day_before, case.day) if case.starts_before(case.day.start_time) else (case.day,):
         if new := curve_between(case.data.intervals, *day.span):
             if not _fills(new, day.span):
                 new = spliced(case.day_before if day is day_before else case.own_day, new)

@@ -59,6 +59,27 @@ class PnCase(Case[PhysicalNotification], frozen=True, dict=True):
         """The earliest and the latest segment, in whatever order they were sent."""
         return min(self.data.intervals, key=_START), max(self.data.intervals, key=_END)
 
+    def starts_before(self, time: datetime) -> list[PnInterval]:
+        if not self.data.intervals or self.ends[0].start_time >= time:
+            return []
+        return [each for each in self.data.intervals if each.start_time < time]
+
+    @cached_property
+    def broken_joins(self) -> list[tuple[PnInterval, datetime, Decimal, Decimal]]:
+        """Each end of an A01 update that misses the PN held: its segment, time, MW and held MW."""
+        if not self.data.intervals or self.curve_type != "A01":
+            return []
+        first, last = self.ends
+        joins = (
+            (first, first.start_time, first.start_mw, self.held_until(first.start_time)),
+            (last, last.end_time, last.end_mw, self.held_from(last.end_time)),
+        )
+        return [
+            (segment, time, mw, held)
+            for segment, time, mw, held in joins
+            if held is not None and held != mw
+        ]
+
     @property
     def curve_type(self) -> CurveType:
         """The registered type; with no registry, the declared one or the one that fits."""
@@ -209,11 +230,10 @@ def registered_curve(case: PnCase) -> Iterator[Breach]:
 )
 def ends_in_day(case: PnCase) -> Iterator[Breach]:
     """The PN ends after its trading day."""
-    late = [each for each in case.data.intervals if each.end_time > case.day.end_time]
-    if late:
-        end = max(each.end_time for each in late)
+    if case.data.intervals and (end := case.ends[1].end_time) > case.day.end_time:
+        late = next(each for each in case.data.intervals if each.end_time > case.day.end_time)
         hint = outside_day(case.day, case.day.start_time, end)
-        yield breach(late[0], end_time=end, limit=case.day.end_time, about=(end,), hint=hint)
+        yield breach(late, end_time=end, limit=case.day.end_time, about=(end,), hint=hint)
 
 
 @PN.rule(
@@ -229,8 +249,7 @@ def starts_in_day(case: PnCase) -> Iterator[Breach]:
     This is allowed from 13:30 local time on the day before. The PN may then begin in that day's
     open periods, and both days are updated."""
     day = case.day
-    early = [each for each in case.data.intervals if each.start_time < day.start_time]
-    if early and case.now < day.initial_deadline:
+    if case.now < day.initial_deadline and (early := case.starts_before(day.start_time)):
         first = early[0]
         yield breach(
             first,
@@ -240,17 +259,6 @@ def starts_in_day(case: PnCase) -> Iterator[Breach]:
             about=(first.start_time,),
             hint=outside_day(day, first.start_time, day.end_time),
         )
-
-
-def _broken_joins(case: PnCase) -> Iterator[tuple[PnInterval, datetime, Decimal, Decimal]]:
-    if case.data.intervals and case.curve_type == "A01":
-        first, last = case.ends
-        for segment, time, mw, held in (
-            (first, first.start_time, first.start_mw, case.held_until(first.start_time)),
-            (last, last.end_time, last.end_mw, case.held_from(last.end_time)),
-        ):
-            if held is not None and held != mw:
-                yield segment, time, mw, held
 
 
 def _between_days(time: datetime) -> bool:
@@ -270,7 +278,7 @@ def meets_held(case: PnCase) -> Iterator[Breach]:
 
     It must meet it wherever it starts or ends inside a trading day. The held MW is interpolated to
     3 decimals."""
-    for segment, time, mw, held in _broken_joins(case):
+    for segment, time, mw, held in case.broken_joins:
         if not _between_days(time):
             yield breach(segment, time=time, mw=mw, held=held)
 
@@ -284,7 +292,7 @@ def meets_held(case: PnCase) -> Iterator[Breach]:
 )
 def meets_neighbour(case: PnCase) -> Iterator[Breach]:
     """An A01 PN does not meet that of the day before or after."""
-    for segment, time, mw, held in _broken_joins(case):
+    for segment, time, mw, held in case.broken_joins:
         if _between_days(time):
             yield breach(segment, time=time, mw=mw, held=held)
 
