@@ -1,11 +1,11 @@
 """Elements to models."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING, fields
 from functools import cache
 from itertools import groupby, repeat
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from isem_emulator.core.findings import Violation
 from isem_emulator.documents.mapping import LIVE_COD, Slot, layout
@@ -30,12 +30,28 @@ class UnreadableError(Exception):
         self.line = element.sourceline
 
 
+class Columns(NamedTuple):
+    """Many like elements that a dialect has read, but for which it has built only one of ours."""
+
+    # Each row's text, by our attribute.
+    texts: Mapping[str, Sequence[str]]
+    # The rows as they were sent.
+    origins: list[Element]
+
+
+class Folding(Protocol):
+    folded: dict[Element, Columns]
+
+    def unfold(self, element: Element) -> list[Element]:
+        """Replaces a folded element with its rows."""
+
+
 class Reader:
     """Reads one transaction, in any order of its children, and remembers where each part stood."""
 
-    def __init__(self, *, stop_at_offset: bool = False) -> None:
+    def __init__(self, folding: Folding | None = None, *, stop_at_offset: bool = False) -> None:
         """With `stop_at_offset`, times that are not in UTC raise OffsetError from the second on."""
-        self._stop_at_offset = stop_at_offset
+        self._folding, self._stop_at_offset = folding, stop_at_offset
         self.violations: list[Violation] = []
         self._lines: dict[object, int | None] = {}
         # Rows whose lines are looked up only if a finding needs one.
@@ -116,9 +132,12 @@ class Reader:
     def _read_members(self, slot: Slot, members: list[Element], values: dict[str, Any]) -> None:
         if not (slot.model and members):
             return
-        if models := _by_column(slot.model, members):
-            self._rows.append((models, members))
+        folding = self._folding
+        columns = folding.folded.get(members[0]) if folding else None
+        if models := _by_column(slot.model, columns.texts if columns else _texts(members)):
+            self._rows.append((models, columns.origins if columns else members))
         else:
+            members = folding.unfold(members[0]) if folding and columns else members
             models = [self.read(slot.model, member) for member in members]
         if slot.repeated:
             values.setdefault(slot.field, []).extend(models)
@@ -147,22 +166,28 @@ class Reader:
         self.violations.append(UNCHECKED.broken(element.sourceline, what=what, reason=reason))
 
 
-def _by_column(model: type, members: list[Element]) -> list[Any] | None:
-    """Reads plain rows of the same attributes with no Python loop, in half the time.
-
-    None if anything is irregular: `Reader.read` then says what."""
+def _texts(members: list[Element]) -> Mapping[str, Sequence[str]]:
+    """Each attribute's texts, if these are many rows of the same attributes and nothing else."""
     if len(members) < _MANY or any(map(len, members)):
-        return None
+        return {}
     names = members[0].keys()
     if list(map(Element.keys, members)).count(names) < len(members):
+        return {}
+    return dict(zip(names, zip(*map(Element.values, members), strict=True), strict=True))
+
+
+def _by_column(model: type, texts: Mapping[str, Sequence[str]]) -> list[Any] | None:
+    """Reads rows with no Python loop, in half the time.
+
+    None if anything is irregular: `Reader.read` then says what."""
+    if not texts:
         return None
-    texts = dict(zip(names, zip(*map(Element.values, members), strict=True), strict=True))
     readers = layout(model).attributes
     try:
         columns = {readers[name][0]: map(readers[name][1], each) for name, each in texts.items()}
         arguments = [columns.get(name) or repeat(default) for name, default in _parameters(model)]
         complete = columns.keys() >= {name for name, d in _parameters(model) if d is MISSING}
-        return list(map(model, *arguments)) if columns and complete else None
+        return list(map(model, *arguments)) if complete else None
     except (KeyError, TypeError, ValueError):
         return None
 

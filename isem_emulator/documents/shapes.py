@@ -1,7 +1,7 @@
 """What a schema allows, as a tree that can be walked. Both sides of a dialect have one."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from isem_emulator.core.resources import SCHEMAS
@@ -43,9 +43,7 @@ class Value(NamedTuple):
 _ANY_TEXT = Value("text")
 
 
-class Node(NamedTuple):
-    """An element, an attribute (whose name starts with @), or an element's text."""
-
+class _Declaration(NamedTuple):
     name: str
     # The name as lxml gives it, with any namespace.
     tag: str
@@ -62,21 +60,38 @@ class Node(NamedTuple):
     # The tags of the siblings beside which it cannot stand, as they are other branches of a choice.
     rivals: frozenset[str] = frozenset()
 
+
+class Node(_Declaration):
+    """An element, an attribute (whose name starts with @), or an element's text."""
+
     def member(self, name: str) -> "Node | None":
-        return next((each for each in self.members if each.name == name), None)
+        return self._by_name.get(name)
 
     @property
     def type(self) -> Value:
         """The type of an attribute or text."""
         return self.value or _ANY_TEXT
 
-    @property
-    def elements(self) -> list["Node"]:
-        return [each for each in self.members if each.value is None]
+    @cached_property
+    def elements(self) -> tuple["Node", ...]:
+        return tuple(each for each in self.members if each.value is None)
 
-    @property
-    def values(self) -> list["Node"]:
-        return [each for each in self.members if each.value]
+    @cached_property
+    def values(self) -> tuple["Node", ...]:
+        return tuple(each for each in self.members if each.value)
+
+    @cached_property
+    def required_members(self) -> tuple["Node", ...]:
+        return tuple(each for each in self.members if each.required)
+
+    @cached_property
+    def ranks(self) -> dict[object, int]:
+        """The rank of each child, by its tag."""
+        return {each.tag: each.rank for each in self.elements}
+
+    @cached_property
+    def _by_name(self) -> dict[str, "Node"]:
+        return {each.name: each for each in reversed(self.members)}
 
 
 def plain(name: str) -> str:

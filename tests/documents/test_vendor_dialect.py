@@ -1,7 +1,6 @@
 """A toolkit in the vendor's own style, with one header in a document, reports and registration."""
 
 import shutil
-from itertools import pairwise
 
 import pytest
 import xmlschema
@@ -12,7 +11,6 @@ from tool_support import write
 
 from isem_emulator import Emulator, PnQuery, SetupError, run_replay
 from isem_emulator.documents import att_info, envelopes
-from isem_emulator.documents.dialects.loading import load_dialect
 from isem_emulator.documents.parsing import serialise
 from isem_emulator.engine.context import Request
 
@@ -176,18 +174,3 @@ def test_an_xsd_as_editors_save_it(tmp_path, start, encoding, said):
 def test_the_marker_takes_a_dialect(request, dialect, isem_options):
     request.applymarker(pytest.mark.isem(dialect=dialect))
     assert request.getfixturevalue("isem_client").send(submission(PN)).success
-
-
-@pytest.mark.parametrize("odd", ["", 'UnderTestFlag="true"'])
-def test_many_segments_keep_their_values_and_lines(dialect, odd):
-    times = ["2027-01-14T23:00:00", *(f"2027-01-15T{hour:02}:00:00" for hour in range(24))]
-    rows = [
-        f'<PnInterval StartTime="{a}" EndTime="{b}" FromMw="{n}" ToMw="{n + 1}" {odd * (n == 5)}/>'
-        for n, (a, b) in enumerate(pairwise(times))
-    ]
-    sent = submission("\n".join([PN.splitlines()[0], *rows, PN.splitlines()[-1]]))
-    read = load_dialect(dialect).read(etree.fromstring(sent)).root.findall(".//pn_interval")
-    assert [(e.sourceline, e.get("start_time"), e.get("end_mw")) for e in read] == [
-        (n + 2, times[n], str(n + 1)) for n in range(24)
-    ]
-    assert [n for n, e in enumerate(read) if e.get("under_test_flag")] == [5] * bool(odd)

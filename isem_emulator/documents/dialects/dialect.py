@@ -29,7 +29,7 @@ class Root:
     known: Known | None
     schema: Schema
 
-    @property
+    @cached_property
     def kind(self) -> str:
         return self.link.ours.tag
 
@@ -104,7 +104,7 @@ class Dialect(NamedTuple):
         root.schema.check(theirs)
         # Only these two services can say of a part that it went unchecked.
         known = root.known if root.kind in ("bids_offers", "registration_data") else None
-        reading = Reading(root.link, known, theirs)
+        reading = Reading(root.link, known, theirs, fold=root.kind == "bids_offers")
         verdicts.complete_request(reading.root)
         if reading.root.find("processing_statistics") is not None or not root.asks:
             raise invalid("this is a response, not a request", theirs.sourceline)
@@ -153,6 +153,8 @@ class Dialect(NamedTuple):
         """A response in their words. It stays in ours if the toolkit describes no response."""
         roots = [each for each in self.roots.values() if each.kind == ours.tag and each.answers]
         if not roots:
+            if request:
+                request.unfold_all()
             return ours
         sent = request.link if request else None
         best = roots[0]
@@ -172,9 +174,10 @@ def _check_header(reading: Reading) -> None:
     for name in ("participant_name", "user_name"):
         if not (headers and headers[0].get(name)):
             raise invalid(f"the dialect finds no {name} in the document", line)
-    for node in reading.origins[headers[0]][1].ours.values:
+    ours = reading.origins[headers[0]][1].ours
+    for node in filter(None, (ours.member("@application_type"), ours.member("@mode"))):
         sent, only = headers[0].get(node.tag), node.type.fixed
-        if node.tag in ("mode", "application_type") and sent not in (None, only):
+        if sent not in (None, only):
             problem = f"the emulator has no {node.tag} but {only}, so it cannot take {sent}"
             raise invalid(problem, line)
 

@@ -49,6 +49,7 @@ class Lines(Generic[T]):
 
     def __init__(self, table: Mapping[str, T]) -> None:
         self.unused = dict.fromkeys(table)
+        self._taken: dict[Path, T | None] = {}
         self._by_last: dict[str, list[tuple[Path, str, T]]] = defaultdict(list)
         for key in sorted(table, key=lambda key: (-len(split(key)), -key.count("["))):
             self._by_last[split(key)[-1]].append((split(key), key, table[key]))
@@ -59,7 +60,9 @@ class Lines(Generic[T]):
 
     def take(self, path: Path) -> T | None:
         """The line that applies, which then counts as used."""
-        found = list(self.fitting(path))
-        for key, _ in found:
-            self.unused.pop(key, None)
-        return found[0][1] if found else None
+        if path not in self._taken:
+            found = list(self.fitting(path))
+            for key, _ in found:
+                self.unused.pop(key, None)
+            self._taken[path] = found[0][1] if found else None
+        return self._taken[path]

@@ -40,11 +40,11 @@ class Link:
 
     @cached_property
     def rows(self) -> Rows | None:
-        """Set if it holds nothing but plain values."""
+        """Set if it repeats, and holds nothing but plain values."""
         is_picked = not self.place.steps or any(step.test for step in self.place.steps)
-        if is_picked or self.children or self.gatherer.others or self.assumed or self.variant:
-            return None
-        return Rows(self.ours.tag, self.place, self.values)
+        is_plain = not (self.children or self.gatherer.others or self.assumed or self.variant)
+        is_row = self.ours.repeated and is_plain and not is_picked
+        return Rows(self.place, self.values) if is_row else None
 
     def walk(self) -> Iterator["Link"]:
         yield self
@@ -52,12 +52,30 @@ class Link:
             yield from child.walk()
 
     @cached_property
-    def namespaces(self) -> list[str]:
-        """Those of all their names at or below it, with its own first."""
+    def prefixes(self) -> dict[str | None, str]:
+        """A prefix for the namespace of each of their names at or below it."""
         places = [link.place for link in self.walk()]
         places += [value.place for link in self.walk() for value in link.values]
         tags = (self.theirs.tag, *(node.tag for place in places for node in place.nodes))
-        return list(dict.fromkeys(tag[1:].partition("}")[0] for tag in tags if tag[:1] == "{"))
+        namespaces = dict.fromkeys(tag[1:].partition("}")[0] for tag in tags if tag[:1] == "{")
+        # A default namespace would wrongly take in the elements that are unqualified.
+        qualified = all(each.tag[0] == "{" for each in (self.theirs, *self.theirs.elements))
+        return {
+            f"n{index}" if index else None if qualified else "m": namespace
+            for index, namespace in enumerate(namespaces)
+        }
+
+    @cached_property
+    def linked_tags(self) -> frozenset[str]:
+        """The members of their element that hold something of ours."""
+        flattened = (c for each in self.children if not each.place.steps for c in each.walk())
+        linked: list[Link | ValueLink] = [*self.values, *self.children, *flattened]
+        return frozenset(each.place.nodes[0].tag for each in linked if each.place.nodes)
+
+    @cached_property
+    def is_brief(self) -> bool:
+        """Whether it has room for no element of ours but the messages."""
+        return not self.is_header and all(each.ours.name == "messages" for each in self.children)
 
     def has(self, name: str) -> bool:
         """Whether one of its members, such as `@success` or `messages`, has a place."""
@@ -81,17 +99,18 @@ class Link:
 
     def link_for(self, ours: Element, *, found: bool = False) -> "Link | None":
         """The link for one of its element's children. With `found`, that is what a query found."""
+        tag = ours.tag
         links = [
             each
             for each in self.children
-            if each.ours.tag == ours.tag and all(ours.get(k) == v for k, v in each.variant.items())
+            if each.ours.tag == tag and all(ours.get(k) == v for k, v in each.variant.items())
         ]
         usual = [each for each in links if each.ours.name != FOUND]
         if found:
             usual = [e for e in links if e.ours.name == FOUND] + [e for e in usual if e.holds_data]
         return usual[0] if usual else None
 
-    @property
+    @cached_property
     def transactions(self) -> list["Link"]:
         return [each for each in self.children if each.ours.member("@version_no")]
 

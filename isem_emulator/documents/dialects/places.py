@@ -49,8 +49,8 @@ class Place(NamedTuple):
         return (*(step.node for step in self.steps), *filter(None, [self.value]))
 
     def elements(self, start: Element) -> list[Element]:
-        found = [start]
-        for step in self.steps:
+        found = self.steps[0].matching(start) if self.steps else [start]
+        for step in self.steps[1:]:
             found = [each for parent in found for each in step.matching(parent)]
         return found
 

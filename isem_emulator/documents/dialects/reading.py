@@ -11,6 +11,7 @@ from isem_emulator.documents.dialects.links import Link
 from isem_emulator.documents.dialects.strays import Known, own_text, strays
 from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element, local_name
+from isem_emulator.documents.reading import Columns
 from isem_emulator.documents.schema import invalid
 from isem_emulator.documents.shapes import FOUND, TEXT
 
@@ -22,8 +23,12 @@ _MANY = 8
 class Reading:
     """A document in our words, which remembers where each of its elements came from."""
 
-    def __init__(self, link: Link, known: Known | None, theirs: Element) -> None:
-        self.link, self.theirs = link, theirs
+    def __init__(
+        self, link: Link, known: Known | None, theirs: Element, *, fold: bool = False
+    ) -> None:
+        """With `fold`, one element stands for many rows until they are needed."""
+        self.link, self.theirs, self._fold = link, theirs, fold
+        self.folded: dict[Element, Columns] = {}
         self.origins: dict[Element, tuple[Element, Link]] = {}
         self._lifted: list[tuple[Element, ValueLink, str, Element]] = []
         self.root = self._read(link, (theirs,), None)
@@ -32,6 +37,23 @@ class Reading:
         self.has_strays = False
         if known:
             self._carry_strays(known)
+
+    def unfold(self, element: Element) -> list[Element]:
+        """Replaces a folded element with its rows."""
+        (texts, origins), link = self.folded.pop(element), self.origins.pop(element)[1]
+        rows = []
+        for theirs, *row in zip(origins, *texts.values(), strict=True):
+            rows.append(etree.Element(element.tag, dict(zip(texts, row, strict=True))))
+            self._note_origin(rows[-1], theirs, link)
+        # It has no parent once the echo has dropped its data.
+        if (parent := element.getparent()) is not None:
+            at = parent.index(element)
+            parent[at : at + 1] = rows
+        return rows
+
+    def unfold_all(self) -> None:
+        for element in list(self.folded):
+            self.unfold(element)
 
     def true_line(self, element: Element) -> int | None:
         return self.origins[element][0].sourceline if element in self.origins else None
@@ -104,17 +126,22 @@ class Reading:
             if child.is_header and not (child.place.steps or self._is_held(child, link)):
                 continue
             found = child.place.elements(chain[-1])
-            if (
-                child.rows
-                and len(found) >= _MANY
-                and (rows := child.rows.read(chain[-1], len(found)))
-            ):
-                element.extend(rows)
-                for ours, theirs in zip(rows, found, strict=True):
-                    self._note_origin(ours, theirs, child)
+            if texts := self._columns(link, child, chain[-1], len(found)):
+                folded = etree.SubElement(element, child.ours.tag)
+                self._note_origin(folded, found[0], child)
+                self.folded[folded] = Columns(texts, found)
             else:
                 for theirs in found:
                     self._read(child, (*chain, theirs), element)
+
+    def _columns(
+        self, link: Link, child: Link, theirs: Element, count: int
+    ) -> dict[str, list[str]]:
+        if not (self._fold and count >= _MANY and child.rows):
+            return {}
+        # Rows that may stand in several places would be mixed with the folded ones.
+        is_alone = sum(each.ours is child.ours for each in link.children) == 1
+        return child.rows.read(theirs, count) if is_alone else {}
 
     def _note_origin(self, ours: Element, theirs: Element, link: Link) -> None:
         self.origins[ours] = theirs, link
@@ -142,11 +169,16 @@ class Reading:
 
     def _carry_strays(self, known: Known) -> None:
         """Each keeps its own name in our tree, where the readers then say that they know none."""
+        read = {theirs for theirs, _ in self.origins.values()}
+        read.update(*(each.origins for each in self.folded.values()))
+        if not (found := list(strays(self.theirs, known, read))):
+            return
+        self.unfold_all()
         # Where one element of theirs stands for several of ours, the outermost one is taken.
         ours_of = {theirs: ours for ours, (theirs, _) in reversed(self.origins.items())}
         if len(self.root) and self.origins[self.root[-1]][0] is self.theirs:
             ours_of[self.theirs] = self.root[-1]
-        for stray, name in list(strays(self.theirs, known, ours_of)):
+        for stray, name in found:
             line = (stray, *stray.iterancestors()) if name else stray.iterancestors()
             owner = next(ours_of[each] for each in line if each in ours_of)
             link, self.has_strays = self.origins[owner][1], True

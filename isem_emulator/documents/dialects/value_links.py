@@ -1,6 +1,7 @@
 """One of our values, linked to the attribute or text of theirs that holds it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from isem_emulator.documents.dialects.places import Place
 from isem_emulator.documents.shapes import Node
@@ -20,11 +21,11 @@ class ValueLink:
     # True if we have it on the header, and they have it on each transaction.
     lifted: bool = False
 
-    @property
+    @cached_property
     def is_required(self) -> bool:
         return all(node.required for node in self.place.nodes)
 
-    @property
+    @cached_property
     def default(self) -> str | None:
         """The vendor's verdicts default to NOT_DONE, which would make every request a response."""
         return None if self.ours.tag in ("success", "validation") else self.theirs.type.default

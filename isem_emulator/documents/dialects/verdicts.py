@@ -5,7 +5,7 @@ from typing import cast, get_args
 
 from lxml import etree
 
-from isem_emulator.documents.dialects.links import VERDICTS, Link
+from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
 from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.responses import ACCEPTED, Validation, overall
 from isem_emulator.documents.shapes import FOUND
@@ -77,8 +77,8 @@ def _mark(element: Element, validation: Validation) -> Validation:
 def answer_in_one_header(ours: Element, link: Link) -> None:
     """The vendor's schemas hold a query or a submission, never both. What was found then stands
     alone, with the query's verdict. A query that was refused, or found nothing, is echoed."""
-    query, found = ours.find("*[@validation]"), ours[-1]
-    if query is None or query is found or not _exclude(link, query, found):
+    query = ours.find("*[@validation]") if is_found(found := ours[-1]) else None
+    if query is None or not _exclude(link, query, found):
         return
     if query.get("validation") not in ACCEPTED:
         ours.remove(found)
@@ -111,6 +111,8 @@ def _exclude(link: Link, first: Element, second: Element) -> bool:
 
 def move_homeless_messages(ours: Element, link: Link) -> None:
     """Messages go to the nearest element at which the toolkit has room for them."""
+    if next(ours.iter("messages"), None) is None:
+        return
     header = ours.find("*[@validation]")
     headers = [each for each in link.children if each.is_header and each.ours.name != FOUND]
     if header is None:

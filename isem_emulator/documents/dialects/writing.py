@@ -31,13 +31,13 @@ class Writing:
         """With `echoed`, `ours` is the response to that request, and is given whatever it sent."""
         self.lost: dict[str, None] = {}
         self._constants = constants
-        self._origins = echoed.origins if echoed else {}
+        self._echoed, self._origins = echoed, echoed.origins if echoed else {}
         self._is_response = ours.find("processing_statistics") is not None
         # A refusal of the whole document has no header, but their schema may insist on one.
         self._invents = self._is_response and ours.find("*[@user_name]") is None
         self._made: dict[Element, tuple[Node, Path]] = {}
         self._reused: dict[Element, Node] = {}
-        self.root = etree.Element(link.theirs.tag, nsmap=_prefixes(link))
+        self.root = etree.Element(link.theirs.tag, nsmap=link.prefixes)
         self._made[self.root] = link.theirs, link.their_path
         self._write(link, ours, (self.root,))
         for element, (node, path) in list(self._made.items()):
@@ -57,8 +57,8 @@ class Writing:
         if not self._is_response:
             self._note_lost_values(link, ours)
         # A response that echoes no data need not look at it.
-        is_brief = self._is_response and [e.ours.name for e in link.children] == ["messages"]
-        for child in ours.iterchildren("messages") if is_brief and not link.is_header else ours:
+        is_brief = self._is_response and link.is_brief
+        for child in ours.iterchildren("messages") if is_brief else ours:
             self._write_child(link, child, chain)
 
     def _write_child(self, parent: Link, ours: Element, chain: tuple[Element, ...]) -> None:
@@ -69,6 +69,10 @@ class Writing:
                 self._echo_unknown(parent, ours, origin, chain)
             elif origin is None:
                 self._lose(parent, str(ours.tag))
+            return
+        if self._echoed and ours in self._echoed.folded:
+            for row in self._echoed.unfold(ours):
+                self._write_child(parent, row, chain)
             return
         same_type = bool(read_by and read_by.theirs.members is link.theirs.members)
         # A list of reports is added to the element that asked for it.
@@ -183,8 +187,8 @@ class Writing:
 
     def _complete(self, element: Element, node: Node, path: Path) -> None:
         """Adds what their schema requires and we do not have, and puts the children in order."""
-        for member in node.members:
-            if not member.required or _holds(element, member):
+        for member in node.required_members:
+            if _holds(element, member):
                 continue
             below = (*path, member.name)
             if member.value:
@@ -196,7 +200,7 @@ class Writing:
             else:
                 child = etree.SubElement(element, member.tag)
                 self._complete(child, member, below)
-                if not all(_holds(child, each) for each in member.members if each.required):
+                if not all(_holds(child, each) for each in member.required_members):
                     element.remove(child)
         if len(element) > 1:
             _sort(element, node)
@@ -216,43 +220,31 @@ def example_of(value: Value) -> str | None:
     return next((each for each in candidates if value.accepts(each)), None)
 
 
-def _prefixes(root: Link) -> dict[str | None, str]:
-    """A default namespace would wrongly take in the elements that are unqualified."""
-    qualified = root.theirs.tag[0] == "{" and all(e.tag[0] == "{" for e in root.theirs.elements)
-    return {
-        f"n{index}" if index else None if qualified else "m": namespace
-        for index, namespace in enumerate(root.namespaces)
-    }
-
-
 def _fits(link: Link, node: Node) -> bool:
     places = [link.place] if link.place.steps else [each.place for each in link.children]
     return all(node.member(place.steps[0].node.name) for place in places)
 
 
 def _holds(element: Element, member: Node) -> bool:
-    if member.name == TEXT:
-        return element.text is not None
-    return member.tag in element.attrib if member.value else element.find(member.tag) is not None
+    if member.value:
+        return (element.get(member.tag) if member.tag else element.text) is not None
+    return next(element.iterchildren(member.tag), None) is not None
 
 
 def _sort(element: Element, node: Node) -> None:
-    ranks = {member.tag: member.rank for member in node.elements}
-    order = [ranks.get(str(child.tag), len(ranks)) for child in element]
+    ranks = node.ranks
+    order = [ranks.get(child.tag, len(ranks)) for child in element]
     if order != sorted(order):
-        element[:] = sorted(element, key=lambda child: ranks.get(str(child.tag), len(ranks)))
+        element[:] = sorted(element, key=lambda child: ranks.get(child.tag, len(ranks)))
 
 
 def _copy_unlinked(sent: Element, read_by: Link, theirs: Element, link: Link) -> None:
     """Echoes the fields that we lack, where the response has a place of the same name."""
-    places = [each.place for each in read_by.values] + [each.place for each in read_by.children]
-    linked = {place.nodes[0].tag for place in places if place.nodes}
-    flattened = [c for each in read_by.children if not each.place.steps for c in each.walk()]
-    linked |= {c.place.nodes[0].tag for c in flattened if c.place.nodes}
     for member in link.theirs.members:
-        if member.name == TEXT or _holds(theirs, member):
+        is_spare = member.tag and member.tag not in read_by.linked_tags
+        if not (is_spare and _holds(sent, member)) or _holds(theirs, member):
             continue
-        if member.value and member.tag in sent.attrib and member.tag not in linked:
+        if member.value:
             theirs.set(member.tag, sent.attrib[member.tag])
-        elif not member.value and member.tag not in linked:
+        else:
             theirs.extend(map(deepcopy, sent.iterchildren(member.tag)))

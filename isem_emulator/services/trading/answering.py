@@ -112,7 +112,7 @@ class _Transaction:
         self.context, self.header, self.element = context, header, element
         # An offset usually stands on every time, and one is enough to refuse the transaction.
         hasty = allowance.findings_spent and context.settings.severity(UTC_ONLY) is Severity.ERROR
-        self.allowance, self.reader = allowance, Reader(stop_at_offset=hasty)
+        self.allowance, self.reader = allowance, Reader(context.reading, stop_at_offset=hasty)
         self.unit: Unit | None = None
 
     def run(self, operation: str, found: list[Transaction]) -> list[Finding]:
