@@ -21,7 +21,7 @@ from isem_emulator import (
     PricePoint,
     StartupCost,
 )
-from isem_emulator.documents import envelopes, writing
+from isem_emulator.documents import envelopes, wrappers, writing
 from isem_emulator.documents.parsing import serialise
 from isem_emulator.documents.values import read_instant
 from isem_emulator.market.calendar import DAY, PERIOD, trading_day
@@ -97,13 +97,13 @@ def registry(pns: Iterable[Pn], path: Path) -> Path:
 def submission(pns: Sequence[Pn], on: date = REAL_DAY, *, soap: bool = True) -> bytes:
     models = [PhysicalNotification(resource_name=pn.unit, intervals=pn.intervals) for pn in pns]
     root = writing.request("market_submit", on, pns[0].participant, USER, models)
-    return serialise(envelopes.enveloped(envelopes.request_wrapper(root[0])) if soap else root)
+    return serialise(envelopes.enveloped(wrappers.request_wrapper(root[0])) if soap else root)
 
 
 def query(pn: Pn) -> bytes:
     wanted = [PnQuery(resource_name=pn.unit)]
     root = writing.request("market_query", REAL_DAY, pn.participant, USER, wanted)
-    return serialise(envelopes.enveloped(envelopes.request_wrapper(root[0])))
+    return serialise(envelopes.enveloped(wrappers.request_wrapper(root[0])))
 
 
 def offer(pn: Pn) -> bytes:

@@ -2,12 +2,16 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from isem_emulator.assembly.services import SERVICES
 from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import FilePath, Source
 from isem_emulator.documents.schema import Schema
 from isem_emulator.engine.context import Setup
+
+if TYPE_CHECKING:
+    from isem_emulator.documents.dialects.dialect import Dialect
 
 
 def load_setup(
@@ -25,12 +29,7 @@ def load_setup(
         from isem_emulator.assembly.config_file import load_settings
 
         setup = setup._replace(settings=load_settings(config))
-    if dialect is not None:
-        from isem_emulator.documents.dialects.loading import load_dialect
-
-        if schema is not None:
-            raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
-        setup = setup._replace(dialect=load_dialect(dialect))
+    setup = setup._replace(dialect=optional_dialect(dialect, schema))
     if demo or registry is not None:
         from isem_emulator.assembly.registry_file import load_registry
 
@@ -39,6 +38,16 @@ def load_setup(
         official_schema=None if schema is None else Schema(schema),
         reports=None if reports is None else _reports_folder(reports),
     )
+
+
+def optional_dialect(path: FilePath | None, schema: FilePath | None = None) -> "Dialect | None":
+    if path is None:
+        return None
+    if schema is not None:
+        raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
+    from isem_emulator.documents.dialects.loading import load_dialect
+
+    return load_dialect(path)
 
 
 def _reports_folder(path: FilePath) -> Path:

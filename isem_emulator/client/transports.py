@@ -12,7 +12,15 @@ from lxml import etree
 from isem_emulator.client.connection import Connection, unexpected
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError, TransportError
 from isem_emulator.core.resources import WSDL
-from isem_emulator.documents import att_info, envelopes, market_info, mtom, registration, reports
+from isem_emulator.documents import (
+    att_info,
+    envelopes,
+    market_info,
+    mtom,
+    registration,
+    reports,
+    wrappers,
+)
 from isem_emulator.documents.conformance import checked_header, conform
 from isem_emulator.documents.dialects.dialect import Dialect, response_in_our_words
 from isem_emulator.documents.envelopes import SOAP, body_child, enveloped
@@ -77,10 +85,10 @@ class MarketTransport:
             known = ", ".join(f"{v}/{k}" for k, v in envelopes.OPERATIONS.items())
             problem = f"the typed service takes a root with one header, out of {known}"
             raise invalid(problem, root.sourceline)
-        operation, order = str(root[0].tag), envelopes.service_order(root[0])
-        wrapper = envelopes.request_wrapper(root[0])
+        operation, order = str(root[0].tag), wrappers.service_order(root[0])
+        wrapper = wrappers.request_wrapper(root[0])
         reply = self._port.call(operation, wrapper, {} if self._mtom else None)
-        return read_any_response(envelopes.response_document(operation, reply.child, order))
+        return read_any_response(wrappers.response_document(operation, reply.child, order))
 
 
 class VendorTransport:

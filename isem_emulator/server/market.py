@@ -2,7 +2,7 @@
 
 from isem_emulator import documents
 from isem_emulator.core.errors import SoapFaultError
-from isem_emulator.documents import envelopes
+from isem_emulator.documents import envelopes, wrappers
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.engine.context import Request
 from isem_emulator.engine.engine import Engine
@@ -16,14 +16,14 @@ def _operation(wrapper: Element, call: Call) -> bytes:
         problem = f"require_signature is set, and only {envelopes.VENDOR_PATH} can carry one"
         raise SoapFaultError("Client", f"Missing signature: {problem}")
     operation = local_name(wrapper)
-    root = envelopes.request_document(wrapper)
+    root = wrappers.request_document(wrapper)
     request = Request(call.envelope, "market", root, caller=call.request.caller)
     reply = exchange.process(call.engine, request)
     entry, content = reply.entry, reply.content
     if isinstance(content, Element):
-        return envelopes.response_wrapper(operation, content, entry.response)
+        return wrappers.response_wrapper(operation, content, entry.response)
     file = documents.reports.file_response(root, entry.transaction_id, entry.received_at, *content)
-    return envelopes.response_wrapper(operation, file)
+    return wrappers.response_wrapper(operation, file)
 
 
 _ENDPOINT = Endpoint(envelopes.MARKET, dict.fromkeys(envelopes.OPERATIONS, _operation))

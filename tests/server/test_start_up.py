@@ -9,11 +9,11 @@ SCRIPT = """
 import sys
 from urllib.request import ProxyHandler, build_opener
 from isem_emulator import Emulator
-from isem_emulator.documents import envelopes
+from isem_emulator.documents import envelopes, wrappers
 from isem_emulator.documents.parsing import parse, serialise
 
 header = parse(open(sys.argv[2], "rb").read())[0]
-body = serialise(envelopes.enveloped(envelopes.request_wrapper(header)))
+body = serialise(envelopes.enveloped(wrappers.request_wrapper(header)))
 with Emulator(now=sys.argv[1]) as isem:
     assert b'invalid="0"' in build_opener(ProxyHandler({})).open(f"{isem.url}/market", body).read()
 print(*sys.modules)

@@ -17,8 +17,8 @@ from isem_emulator.core.errors import IsemError
 from isem_emulator.core.files import decode, marked_encoding
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents.dialects.dialect import Dialect, in_our_words, response_in_our_words
-from isem_emulator.documents.envelopes import journalled_document
 from isem_emulator.documents.parsing import parse
+from isem_emulator.documents.wrappers import journalled_document
 from isem_emulator.engine.context import Request, Setup
 from isem_emulator.engine.engine import Engine
 from isem_emulator.engine.journal import JournalEntry

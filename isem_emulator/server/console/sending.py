@@ -10,7 +10,7 @@ from werkzeug.exceptions import NotFound
 from isem_emulator.assembly import uploading
 from isem_emulator.core.errors import InvalidDocumentError, SoapFaultError
 from isem_emulator.core.resources import SAMPLES
-from isem_emulator.documents import att_info, envelopes, uploads
+from isem_emulator.documents import att_info, envelopes, uploads, wrappers
 from isem_emulator.documents.parsing import local_name, parse, serialise
 from isem_emulator.documents.shifting import shifted
 from isem_emulator.documents.uploads import recognise
@@ -95,7 +95,7 @@ def _request(document: bytes) -> Request:
         return Request(att_info.read_request(wrapper, None).data, "console")
     # The typed service speaks our words, whatever the dialect.
     channel = "market" if engine().setup.dialect else "console"
-    return Request(document, channel, envelopes.request_document(wrapper))
+    return Request(document, channel, wrappers.request_document(wrapper))
 
 
 def _submit(document: bytes) -> int:

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from lxml import etree
 
+from isem_emulator.assembly.loading import optional_dialect
 from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.core.files import FilePath, read_bytes
-from isem_emulator.documents import dialects, mtom
+from isem_emulator.documents import mtom
 from isem_emulator.documents.dialects.dialect import Dialect, in_our_words
 from isem_emulator.documents.dialects.spellings import respell
 from isem_emulator.documents.mapping import MODELS
@@ -68,11 +69,7 @@ def draft_registry(
         trading_date, participant_name, resource_name, times, date_order, decimal, period_minutes
     )
     progress = progress or (lambda *step: None)
-    draft, files, tables = (
-        _Draft(None if dialect is None else dialects.loading.load_dialect(dialect)),
-        list(_files(paths)),
-        [],
-    )
+    draft, files, tables = _Draft(optional_dialect(dialect)), list(_files(paths)), []
     sources = Sources(sheets, (), draft.notes)
     for done, path in enumerate(files):
         progress("Reading files", done, len(files))

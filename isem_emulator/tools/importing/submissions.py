@@ -6,11 +6,10 @@ from datetime import date
 from decimal import Context, localcontext
 from pathlib import Path
 
-from isem_emulator.assembly.loading import load_setup
+from isem_emulator.assembly.loading import load_setup, optional_dialect
 from isem_emulator.core.errors import SetupError
 from isem_emulator.core.files import FilePath
 from isem_emulator.core.findings import Finding, refused
-from isem_emulator.documents import dialects
 from isem_emulator.tools.importing.checking import Checker
 from isem_emulator.tools.importing.columns import Zone
 from isem_emulator.tools.importing.dates import DateOrder
@@ -77,7 +76,7 @@ def import_table(
     )
     setup = load_setup(registry, config)
     assert setup.registry
-    spoken = None if dialect is None else dialects.loading.load_dialect(dialect)
+    spoken = optional_dialect(dialect)
     job = Gathering(hints, setup.registry, progress, demo=registry is None)
     # A host program's decimal context must not change the documents.
     with localcontext(Context()), Checker(setup, job.notes, demo=registry is None) as checker:

@@ -12,11 +12,11 @@ from urllib.parse import quote
 from msgspec import structs
 
 from isem_emulator.assembly.config_file import overlaid
+from isem_emulator.assembly.loading import optional_dialect
 from isem_emulator.core.clock import as_instant, duration, iso
 from isem_emulator.core.errors import InvalidDocumentError, OperatorError, SetupError
 from isem_emulator.core.files import FilePath, Source, decode
 from isem_emulator.core.findings import Finding
-from isem_emulator.documents import dialects
 from isem_emulator.documents.dialects.dialect import Dialect, in_our_words, response_in_our_words
 from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.tools import replay
@@ -185,9 +185,7 @@ def run_replay(
         target = replay.remote.AtUrl(
             replay.remote.Server(url, cert, ca, token), transport, in_place
         )
-    if dialect and schema:
-        raise SetupError("a dialect names its own schemas, so give it or a schema, not both")
-    spoken = None if dialect is None else dialects.loading.load_dialect(dialect)
+    spoken = optional_dialect(dialect, schema)
     planned = list(_planned(paths, registry, config, now, shift_to, spoken))
     total = sum(len(plan.actions) for plan in planned)
     results, notes = [], []

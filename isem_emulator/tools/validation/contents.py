@@ -12,7 +12,7 @@ from isem_emulator import documents
 from isem_emulator.core.errors import InvalidDocumentError, SetupError, SoapFaultError
 from isem_emulator.core.files import decode, read_bytes
 from isem_emulator.core.findings import Finding, Severity
-from isem_emulator.documents import envelopes
+from isem_emulator.documents import envelopes, wrappers
 from isem_emulator.documents.envelopes import REQUEST_TYPES, root_for
 from isem_emulator.documents.parsing import Element, local_name, parse
 from isem_emulator.documents.uploads import recognise
@@ -119,7 +119,7 @@ def _typed_document(wrapper: Element) -> Element:
         known = f"{', '.join(envelopes.OPERATIONS)} in the namespace {envelopes.MARKET}"
         problem = f"the Body holds {wrapper.tag!s}, not RequestAttInfo or one of {known}"
         raise SoapFaultError("Client", f"Unknown operation: {problem} (line {wrapper.sourceline})")
-    return envelopes.request_document(wrapper)
+    return wrappers.request_document(wrapper)
 
 
 def files_in(folder: Path) -> Iterator[Path]:

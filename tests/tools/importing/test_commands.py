@@ -27,7 +27,7 @@ from support import (
 from isem_emulator import SetupError, TechnicalOfferChoice, draft_registry, import_table
 from isem_emulator.assembly.registry_file import load_registry
 from isem_emulator.cli import main
-from isem_emulator.documents import envelopes, writing
+from isem_emulator.documents import envelopes, wrappers, writing
 from isem_emulator.documents.parsing import parse, serialise
 from isem_emulator.market.demo import demo_registry
 
@@ -221,7 +221,7 @@ def test_envelopes_and_other_spellings_give_the_same_draft(tmp_path):
     etree.SubElement(info, "requestData").text = base64.encodebytes(bare)
     for form in (
         bare.replace(b" hot=", b" startup_cost_hot=").replace(b'"false"', b'"FALSE"'),
-        serialise(envelopes.enveloped(envelopes.request_wrapper(parse(bare)[0]))),
+        serialise(envelopes.enveloped(wrappers.request_wrapper(parse(bare)[0]))),
         serialise(envelopes.enveloped(info)),
     ):
         (tmp_path / "sent").write_bytes(form)
