@@ -4,16 +4,20 @@ from contextlib import suppress
 from decimal import Decimal
 
 import pytest
+import requests
 from support import DAY, SAMPLES, transactions, utc
 
 from isem_emulator import (
+    BankData,
     DemandOffer,
     GenOffer,
     GenTechnicalOffer,
+    GenTechnicalOfferQuery,
     IsemError,
     OperatorError,
     PhysicalNotification,
     PnQuery,
+    RegistrationQuery,
     TechnicalOfferChoice,
 )
 
@@ -130,3 +134,29 @@ def test_the_clock_advances_as_in_scenarios(isem):
     with pytest.raises(OperatorError, match="'30 minutes', not"):
         isem.advance_clock("30 minutes")
     assert isem.now == utc("2027-01-14T11:30")
+
+
+@pytest.mark.parametrize(("verb", "status"), [("approve", "APPROVED"), ("reject", "NON_APPROVED")])
+def test_the_operator_decides_on_a_set_and_on_a_registration(isem, verb, status):
+    client = isem.client()
+    client.send((SAMPLES / "gen_technical_offer_submit.xml").read_bytes())
+    client.registration_submit(
+        BankData(account_name="Trading", iban="IE29AIBK93115212345678", currency="EUR")
+    )
+    getattr(isem, f"{verb}_technical_offer")("GU_900001", 2)
+    getattr(isem, f"{verb}_registration")("PT_900001", "bank_data")
+    sets = client.market_query(DAY, GenTechnicalOfferQuery(status=status, set_number=2)).data
+    assert [each.resource_name for each in sets] == ["GU_900001"]
+    found = client.registration_query(RegistrationQuery("bank_data", status=status)).registrations
+    assert found[-1].account_name == "Trading"
+
+
+@pytest.mark.parametrize(("verb", "hours"), [("approve", ["18"]), ("reject", [])])
+def test_the_operator_decides_on_an_ontario_bid(isem, verb, hours):
+    isem.set_clock("2027-01-14T10:30:00-05:00")
+    revision = (SAMPLES / "ieso/edac_day/revision.txt").read_bytes()
+    requests.post(f"{isem.url}/ieso/upload", revision).raise_for_status()
+    getattr(isem, f"{verb}_ieso")("DEMO-GAS.G1", DAY)
+    bids = requests.get(f"{isem.url}/_isem/ieso/resources/DEMO-GAS.G1/{DAY}").json()["bids"]
+    assert [hour for bid in bids.values() for hour in bid["hours"]] == hours
+    assert requests.get(f"{isem.url}/_isem/ieso/pending").json() == {"pending": []}

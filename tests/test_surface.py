@@ -62,6 +62,15 @@ POST /_isem/ieso/resources/DEMO-GAS.G1/2027-01-15/daily_generator_data/reject 40
 GET /_isem/faults 200
 POST /_isem/faults 400
 DELETE /_isem/faults 200
+GET /_isem/system 200
+POST /_isem/system 400
+DELETE /_isem/system 200
+GET /_isem/registry 200
+GET /_isem/openapi.json 200
+GET /api/v1/documents/static-reports 200
+GET /api/v1/documents/PUB_DailyRegisteredUnits_202701100734.xml 200
+GET /api/v1/dynamic/BM-026 200
+GET /documents/PUB_DailyRegisteredUnits_202701100734.xml 200
 GET /_isem/sandboxes 200
 POST /_isem/sandboxes 400
 POST /_isem/reset 200

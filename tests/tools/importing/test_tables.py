@@ -218,6 +218,21 @@ def test_forecasts_costs_and_standing_data_on_the_rows_of_a_curve(imported):
     assert "taken as a generator" in imported.notes
 
 
+@pytest.mark.parametrize(
+    ("cell", "expiry"),
+    [("2027-06-30", date(2027, 6, 30)), ("9999-12-31", date.max), ("31/12/9999", date.max)],
+)
+def test_standing_data_has_its_expiry_date(imported, cell, expiry):
+    (offer,) = imported(
+        "Unit,Day type,Expiry date,Curve,Price,Quantity",
+        f"Hill,mon,{cell},inc,5,60",
+        trading_date=DAY,
+        participant_name="PT_1",
+        resource_name=None,
+    )
+    assert offer.standing == Standing("MON", expiry)
+
+
 def test_band_sizes_are_not_sorted_into_a_curve_that_passes(imported, market):
     found = imported("Curve,P1,Q1,P2,Q2", "inc,80,300,95,100", "dec,70,400,,", trading_date=DAY)
     assert "not the band's size" in imported.notes
