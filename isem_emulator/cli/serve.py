@@ -1,10 +1,6 @@
 """`isem serve`."""
 
 import gc
-import os
-import shlex
-import shutil
-import subprocess
 import sys
 from contextlib import suppress
 from datetime import datetime
@@ -15,9 +11,7 @@ import click
 from isem_emulator.assembly.journal_text import log_line
 from isem_emulator.cli import options
 from isem_emulator.core.clock import iso
-from isem_emulator.core.resources import SAMPLES
 from isem_emulator.engine.journal import JournalEntry
-from isem_emulator.market.calendar import DAY, local_date
 
 
 @click.command(epilog="Example: isem serve --now 2027-01-13T10:00:00Z --db :memory:")
@@ -108,7 +102,9 @@ def command(
         if dialect:
             click.echo(f"  Dialect             {dialect}")
         elif registry is None:
-            click.echo(f"Try, in another terminal:\n  {_next_command(url, emulator.now, tls)}")
+            from isem_emulator.cli.first_try import next_command
+
+            click.echo(f"Try, in another terminal:\n  {next_command(url, emulator.now, tls)}")
         # With no timeout, Windows would never see Ctrl-C.
         while not stopping.wait(0.2):
             pass
@@ -123,30 +119,3 @@ def _log(sandbox: str, entry: JournalEntry) -> None:
     # The request is stored by now, so a closed log must not turn its reply into a failure.
     with suppress(OSError):
         click.echo(f"{f'[{sandbox}] ' if sandbox else ''}{log_line(entry)}", err=True)
-
-
-def _next_command(url: str, now: datetime, tls: Path | None) -> str:
-    sample = SAMPLES / "pn_submit.xml"
-    words = [
-        *_program(),
-        "submit",
-        str(_near(sample)),
-        "--shift-to",
-        str(local_date(now) + 2 * DAY),
-    ]
-    if url != options.DEFAULT_URL or os.environ.get("ISEM_URL"):
-        words += ["--url", url]
-    if tls:
-        words += ["--cert", str(tls / "TRADER1@PT_900001.pem"), "--ca", str(tls / "ca.pem")]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
-
-
-def _program() -> list[str]:
-    """How this command is reached from a terminal that has not activated our environment."""
-    script = shutil.which("isem", path=Path(sys.executable).parent)
-    return [str(_near(Path(script)))] if script else [sys.executable, "-m", "isem_emulator"]
-
-
-def _near(path: Path) -> Path:
-    here = Path.cwd()
-    return path.relative_to(here) if path.parent != here and path.is_relative_to(here) else path
