@@ -164,7 +164,7 @@ def journal(
     if before:
         click.echo("There are older entries; a higher --limit shows them.", err=True)
     listed = (line for each in reversed(entries) for line in entry_lines(entry_of(each)))
-    _list(listed, "The journal has no such entry.")
+    _list(listed, "No journal entry matches." if any(filters.values()) else "The journal is empty.")
 
 
 def _add_decision(verb: str) -> None:

@@ -60,11 +60,16 @@ def test_the_journal_shows_findings_and_hints_oldest_first(isem, operator):
     ]
     assert operator("journal", "--validation", "failed").splitlines() == lines[1:4]
     assert operator("journal", "--limit", 1).splitlines()[1:] == lines[4:]
-    assert "no such entry" in operator("journal", "--date", "2027-01-16")
     (entry,) = json.loads(operator("journal", "--search", "RES001 PT_900001", "--json"))
     assert "GU_900001" in entry["findings"][0]["hint"]
     whole = operator("journal", "0000000002")
     assert ("The request:" in whole, 'validation="FAILED"' in whole) == (True, True)
+
+
+def test_an_empty_journal_is_told_from_a_filter_that_finds_nothing(isem, operator):
+    assert operator("journal") == "The journal is empty.\n"
+    isem.client().send(PN)
+    assert operator("journal", "--date", "2027-01-16") == "No journal entry matches.\n"
 
 
 def test_a_long_journal_is_read_page_by_page(isem, operator):
