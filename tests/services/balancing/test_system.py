@@ -20,6 +20,7 @@ from isem_emulator import (
     export_scenario,
     run_replay,
 )
+from isem_emulator.core.clock import as_instant
 from isem_emulator.services.balancing import results
 
 LATER = "2027-01-17T00:00:00Z"
@@ -191,6 +192,30 @@ def test_a_report_is_read_however_it_was_saved(market, saved):
     assert period(market).price == Decimal("99.5")
 
 
+def timed(*times):
+    """A report with a row for each "StartTime,EndTime"."""
+    rows = "".join(f"{each},10,99.5\n" for each in times)
+    return f"StartTime,EndTime,NetImbalanceVolume,ImbalancePrice\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("times", "start"),
+    [
+        (["15/01/2027 17:30,15/01/2027 17:35"], "2027-01-15T17:30"),
+        (["15.01.2027 07:30:00,"], "2027-01-15T07:30"),
+        (["1/15/2027 5:30 PM,"], "2027-01-15T17:30"),
+        (["1/15/2027 12:30:00 am,"], "2027-01-15T00:30"),
+        (["02/02/2027 7:30,"], "2027-02-02T07:30"),
+        (["01/07/2027 17:30,", "13/07/2027 17:30,"], "2027-07-01T17:30"),
+        (["01/07/2027 17:30,", "01/13/2027 17:30,"], "2027-01-07T17:30"),
+        (["04/02/2027 23:50,", "04/02/2027 23:55,05/02/2027 00:00"], "2027-02-04T23:50"),
+    ],
+)
+def test_a_spreadsheets_dates_are_read_where_the_file_shows_their_order(market, times, start):
+    assert post(market, timed(*times)).status == 200
+    assert call(market, "system")["system"][0]["start"] == as_instant(start)
+
+
 @pytest.mark.parametrize(
     ("body", "problem"),
     [
@@ -218,6 +243,18 @@ def test_a_report_is_read_however_it_was_saved(market, saved):
         (PRICES_HEADER + ROW + '"2027-01-16T17:35:00,1', "line 3: unexpected end"),
         (PRICES_HEADER + ROW + ROW.replace("99", "98"), "line 3: an earlier row"),
         (PRICES_HEADER + "2027-01-16T17:35:00,,,Y,", "a failed period needs"),
+        (
+            timed("02/02/2027 17:30,", "03/02/2027 17:30,"),
+            "line 3: StartTime '03/02/2027 17:30' may be on 3 February or 2 March;"
+            " in Excel, give the times the format yyyy-mm-dd hh:mm",
+        ),
+        (
+            timed("15/01/2027 17:30,", "01/16/2027 17:30,"),
+            "line 3: StartTime '01/16/2027 17:30' is not a time with the day first",
+        ),
+        (timed("15/01/27 17:30,"), "line 2: StartTime: '15/01/27 17:30' is not a time like 2027"),
+        (timed("1/15/2027 17:32,"), "5-minute grid"),
+        (timed("1/15/2027 17:30,1/15/2027 18:00"), "EndTime is not 5 minutes after"),
         ("<OutboundData><PUB_5MinImbalPrc", "the price report: "),
         ("<OutboundData><PUB_30MinImbalCost/></OutboundData>", "holds PUB_30MinImbalCost"),
         (bytes(range(256)), "neither JSON nor"),
