@@ -155,14 +155,16 @@ def _xml_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
 
 
 def _csv_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
-    # Excel names the separator in a first line, or takes that of its locale.
-    named, _, rest = text.partition("\n")
-    if skipped := bool(re.fullmatch("sep=.", named)):
-        text = rest
+    # A title, or Excel's line that names the separator, may stand above the headings.
+    named = [
+        sum(name.lower() in _letters(line) for name in _NEEDED) for line in text.split("\n")[:20]
+    ]
+    skipped = named.index(max(named))
+    text = text.split("\n", skipped)[-1]
     separator = max(",;\t", key=text.partition("\n")[0].count)
     lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        header = [_SPELLINGS.get(name.strip().lower(), "") for name in next(lines, [])]
+        header = [_SPELLINGS.get(_letters(name), "") for name in next(lines, [])]
         if missing := [name for name in _NEEDED if name not in header]:
             raise OperatorError(
                 "the request is neither JSON nor SEMO's 5-minute price report:"
@@ -180,6 +182,10 @@ def _csv_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
             yield line, dict(zip(header, cells, strict=True))
     except csv.Error as error:
         raise OperatorError(f"the price report, line {lines.line_num + skipped}: {error}") from None
+
+
+def _letters(heading: str) -> str:
+    return re.sub(r"[\s_]", "", heading).lower()
 
 
 def _possible_orders(rows: Iterable[Mapping[str, str]]) -> Sequence[str]:

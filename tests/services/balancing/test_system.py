@@ -184,8 +184,9 @@ def test_with_use_imbalance_held_offers_set_a_reports_price():
         lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ",") + ";;;;\n",
         lambda text: text.lower().replace("15t", "15 ").replace(",", ", "),
         lambda text: text + ROW,
+        lambda text: "Imbalance prices, January\n\n" + text.replace("StartTime", "Start Time"),
     ],
-    ids=["windows", "unicode-text", "exponent", "semicolons", "typed", "row-twice"],
+    ids=["windows", "unicode-text", "exponent", "semicolons", "typed", "row-twice", "title"],
 )
 def test_a_report_is_read_however_it_was_saved(market, saved):
     assert post(market, saved(PRICES_HEADER + ROW)).status == 200
@@ -242,6 +243,7 @@ def test_a_spreadsheets_dates_are_read_where_the_file_shows_their_order(market, 
         (PRICES_HEADER + ROW + "2027-01-16T17:35:00,1", "line 3: it has 2 cells"),
         (PRICES_HEADER + ROW + '"2027-01-16T17:35:00,1', "line 3: unexpected end"),
         (PRICES_HEADER + ROW + ROW.replace("99", "98"), "line 3: an earlier row"),
+        ("Prices\n\n" + PRICES_HEADER + "2027-01-16T17:35:00,1", "line 4: it has 2 cells"),
         (PRICES_HEADER + "2027-01-16T17:35:00,,,Y,", "a failed period needs"),
         (
             timed("02/02/2027 17:30,", "03/02/2027 17:30,"),
