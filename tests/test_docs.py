@@ -195,6 +195,14 @@ def test_the_examples_run(page, follow):
     follow(markdown)
 
 
+def test_a_build_that_sends_nothing_passes_every_step_of_the_ci_guide(follow, tmp_path):
+    build, _ = (ROOT / "docs/ci.md").read_text("utf-8").split("## Repeat a build's traffic")
+    before, after = build.split("isem submit samples/pn_submit.xml\n")
+    follow(before + after)
+    result = CliRunner().invoke(main, ["export", "--db", str(tmp_path / "market.db")])
+    assert (result.exit_code, "no journal entries" in result.output) == (2, True)
+
+
 @pytest.mark.parametrize(
     "markdown",
     [
