@@ -49,6 +49,12 @@ class Table(Generic[T]):
         for row in store.connection.execute(sql, [str(each) for each in where.values()]).fetchall():
             yield row[:-1], self._decode(row[-1])
 
+    def keys(self, store: Store, limit: int = -1) -> list[tuple[str, ...]]:
+        """In order, and without reading the values."""
+        key = ", ".join(self.key)
+        sql = f"SELECT {key} FROM {self.name} ORDER BY {key} LIMIT ?"
+        return store.connection.execute(sql, (limit,)).fetchall()
+
     @cached_property
     def _decoder(self) -> "msgspec.json.Decoder[T]":
         return msgspec.json.Decoder(self._shape)

@@ -1,7 +1,7 @@
 """The built-in market: two made-up participants, and a unit of each kind."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import msgspec
@@ -69,7 +69,17 @@ def _offer(unit: Unit) -> offers.Offer:
     pumps = kind == "pumped_storage"
     minimum = _share(unit, _PROFILES[kind][1])
     lowest = -capacity if kind in STORAGE else _ZERO
-    forecast = (offers.Forecast(*_DAY.span, capacity, minimum, lowest),)
+    forecast: tuple[offers.Forecast, ...] = (
+        offers.Forecast(*_DAY.span, capacity, minimum, lowest),
+    )
+    if kind == "solar":
+        # The day starts at 23:00, so the sun shines from 08:00 to 16:00.
+        dawn, dusk = (_DAY.start_time + timedelta(hours=hours) for hours in (9, 17))
+        forecast = (
+            offers.Forecast(_DAY.start_time, dawn, _ZERO, _ZERO, _ZERO),
+            offers.Forecast(dawn, dusk, capacity, _ZERO, _ZERO),
+            offers.Forecast(dusk, _DAY.end_time, _ZERO, _ZERO, _ZERO),
+        )
     if unit.demand_side:
         return offers.DemandOffer(
             resource_name=unit.name, forecast=forecast, cod_detail=(_complex(unit),)

@@ -18,6 +18,7 @@ from isem_emulator.services.balancing import operator, results
 from isem_emulator.services.balancing.fleet import units_on
 from isem_emulator.services.balancing.results import PricedPeriod
 from isem_emulator.services.balancing.settings import BalancingSettings
+from isem_emulator.services.balancing.tables import dates_with_input
 
 pages = Blueprint("balancing", __name__, url_prefix="/console/balancing")
 _EVENING_PEAK = time(17, 30)
@@ -72,7 +73,7 @@ def _page(failed: str = "", problem: str = "") -> str:
     asked = _asked_period()
     on = trading_date_of(asked) if asked else asked_date()
     with engine().view() as state:
-        dates = system_input.dates_with_input(state)
+        dates = dates_with_input(state)
         if dates and not (asked or request.args.get("date")):
             on = min(dates, key=lambda each: abs(each - on))
         day, periods = trading_day(on), results.day_prices(state, on)

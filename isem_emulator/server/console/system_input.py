@@ -18,7 +18,7 @@ from isem_emulator.server.console.times import from_form, hour_minute, moment
 from isem_emulator.server.console.unit_day import joined
 from isem_emulator.server.console.words import euro, number
 from isem_emulator.services.balancing.reading import read_input
-from isem_emulator.services.balancing.tables import SYSTEM, Given, system_day
+from isem_emulator.services.balancing.tables import Given, system_day
 
 _FIGURES = ("imbalance_mwh", "backup_price", "price", "unit", "mw")
 _MOST_STATES = 24
@@ -33,11 +33,6 @@ def body_of(form: Mapping[str, str]) -> bytes:
     if fields.keys() <= {"backup_price"}:
         raise OperatorError("give an imbalance, a price to pin, or both")
     return msgspec.json.encode(times | fields)
-
-
-def dates_with_input(state: State) -> list[date]:
-    rows = state.store.connection.execute(f"SELECT trading_date FROM {SYSTEM.name} ORDER BY 1")
-    return [date.fromisoformat(text) for (text,) in rows]
 
 
 def in_force(state: State, on: date) -> list[Stretch[str]]:

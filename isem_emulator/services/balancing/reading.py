@@ -3,8 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec import Struct
 
-from isem_emulator.core.clock import as_instant, iso
+from isem_emulator.core.clock import iso
 from isem_emulator.core.errors import InvalidDocumentError, OperatorError, SetupError
 from isem_emulator.core.files import decode
 from isem_emulator.core.shapes import convert
@@ -20,6 +19,7 @@ from isem_emulator.documents.parsing import as_utf8, parse
 from isem_emulator.market.calendar import DAY
 from isem_emulator.market.pricing import ARITHMETIC, PRICING_PERIOD, THOUSANDTH
 from isem_emulator.services.balancing.tables import PRICE_COLUMNS, Given, PriceRow
+from isem_emulator.services.balancing.times import on_grid, possible_orders, read_time, start_of
 
 MOST_DAYS = 366
 _LARGEST = 1_000_000
@@ -27,9 +27,6 @@ _REPORT = "PUB_5MinImbalPrc"
 _NEEDED = ("StartTime", "NetImbalanceVolume", "ImbalancePrice")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,6}(\.[0-9]{1,20})?([eE][+-]?[0-9]{1,2})?")
 _SPELLINGS = {name.lower(): name for name in ("StartTime", "EndTime", *PRICE_COLUMNS.values())}
-# A spreadsheet saves a time in its locale's form, such as 15/01/2027 17:30 or 1/15/2027 5:30 PM.
-_YEAR_LAST = re.compile(r"(?ai)(\d\d?)[-/.](\d\d?)[-/.](\d{4}) +(\d\d?)(:[\d:]+) ?([AP]M)?")
-_ORDERS = ("day", "month")
 
 
 class Input(NamedTuple):
@@ -75,8 +72,8 @@ def read_input(body: bytes, use: str | None = None) -> Input:
 
 
 def _stretch(asked: SystemInput) -> Input:
-    start = _on_grid("start", _instant("start", asked.start))
-    end = _on_grid("end", _instant("end", asked.end))
+    start = on_grid("start", read_time("start", asked.start))
+    end = on_grid("end", read_time("end", asked.end))
     if end <= start:
         raise OperatorError(f"end ({iso(end)}) must be after start ({iso(start)})")
     if end - start > MOST_DAYS * DAY:
@@ -107,26 +104,13 @@ def _check_figure(name: str, value: Decimal | None, places: int) -> None:
         raise OperatorError(f"{name} ({value}) has more than {places} decimals")
 
 
-def _instant(name: str, text: str) -> datetime:
-    try:
-        return as_instant(text)
-    except OperatorError as error:
-        raise OperatorError(f"{name}: {error}") from None
-
-
-def _on_grid(name: str, instant: datetime) -> datetime:
-    if instant.minute % 5 or instant.second or instant.microsecond:
-        raise OperatorError(f"{name} ({iso(instant)}) is not on the 5-minute grid")
-    return instant
-
-
 def _report(text: str, *, only_imbalance: bool) -> dict[datetime, Given]:
     found: dict[datetime, Given] = {}
     rows = list(_xml_rows(text) if text.lstrip().startswith("<") else _csv_rows(text))
-    orders = _possible_orders(cells for _, cells in rows)
+    orders = possible_orders(cells for _, cells in rows)
     for line, cells in rows:
         try:
-            start, row = _start(cells, orders), _row(cells)
+            start, row = start_of(cells, orders), _row(cells)
             given = _as_imbalance(row) if only_imbalance else Given(published=row)
             if found.setdefault(start, given) != given:
                 raise OperatorError(f"an earlier row has other figures for {iso(start)}")
@@ -186,55 +170,6 @@ def _csv_rows(text: str) -> Iterator[tuple[int | None, Mapping[str, str]]]:
 
 def _letters(heading: str) -> str:
     return re.sub(r"[\s_]", "", heading).lower()
-
-
-def _possible_orders(rows: Iterable[Mapping[str, str]]) -> Sequence[str]:
-    """Whether the day or the month comes first, as the first row with only one reading shows."""
-    for cells in rows:
-        ends_well = {}
-        for order in _ORDERS:
-            with suppress(OperatorError):
-                start = _time(cells, "StartTime", order)
-                # Across midnight, the wrong order makes a period last a month.
-                ends_well[order] = _ends_well(cells, start, order)
-        for fitting in (list(ends_well), [order for order in ends_well if ends_well[order]]):
-            if len(fitting) == 1:
-                return fitting
-    return _ORDERS
-
-
-def _start(cells: Mapping[str, str], orders: Sequence[str]) -> datetime:
-    start, other = _time(cells, "StartTime", orders[0]), _time(cells, "StartTime", orders[-1])
-    if start != other:
-        raise OperatorError(
-            f"StartTime {cells['StartTime'].strip()!r} may be on {start.day} {start:%B} or"
-            f" {other.day} {other:%B}; in Excel, give the times the format yyyy-mm-dd hh:mm"
-        )
-    if not _ends_well(cells, _on_grid("StartTime", start), orders[0]):
-        raise OperatorError("EndTime is not 5 minutes after StartTime")
-    return start
-
-
-def _ends_well(cells: Mapping[str, str], start: datetime, order: str) -> bool:
-    given = cells.get("EndTime", "").strip()
-    return not given or _time(cells, "EndTime", order) == start + PRICING_PERIOD
-
-
-def _time(cells: Mapping[str, str], column: str, order: str) -> datetime:
-    text = cells.get(column, "").strip()
-    if not (parts := _YEAR_LAST.fullmatch(text)):
-        return _instant(column, text)
-    first, second, year, hour, minutes, half = parts.groups()
-    day, month = (first, second) if order == "day" else (second, first)
-    if half and int(hour) <= 12:
-        hour = int(hour) % 12 + 12 * (half.upper() == "PM")
-    try:
-        return as_instant(f"{year}-{month:0>2}-{day:0>2}T{hour:0>2}{minutes}")
-    except OperatorError:
-        raise OperatorError(
-            f"{column} {text[:40]!r} is not a time with the {order} first;"
-            " write all the times like 2027-01-15 17:30"
-        ) from None
 
 
 def _row(cells: Mapping[str, str]) -> PriceRow:

@@ -68,4 +68,8 @@ def system_day(state: State, trading_date: date) -> SystemDay:
 
 
 def has_input(state: State) -> bool:
-    return bool(state.store.connection.execute(f"SELECT 1 FROM {SYSTEM.name} LIMIT 1").fetchone())
+    return bool(SYSTEM.keys(state.store, limit=1))
+
+
+def dates_with_input(state: State) -> list[date]:
+    return [date.fromisoformat(text) for (text,) in SYSTEM.keys(state.store)]

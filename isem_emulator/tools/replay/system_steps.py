@@ -1,5 +1,6 @@
 """A scenario's `system` step, which holds what `POST /_isem/system` takes, or is "clear"."""
 
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from isem_emulator.core.files import decode, read_bytes
 from isem_emulator.core.shapes import convert_any_case
 from isem_emulator.documents.shifting import shifted_instant, shifted_text
 from isem_emulator.engine.journal import JournalEntry
+from isem_emulator.services.balancing.reading import read_input
 
 Table = dict[str, Any]
 
@@ -63,8 +65,21 @@ def call(system: Table | str) -> tuple[str, str, bytes]:
 
 def shifted(system: Table, by: timedelta) -> Table:
     if "report_text" in system:
-        return system | {"report_text": shifted_text(system["report_text"], by)}
+        return system | {"report_text": _shifted_report(system["report_text"], by)}
     return system | {key: shifted_instant(system[key], by) for key in ("start", "end")}
+
+
+def _shifted_report(text: str, by: timedelta) -> str:
+    moved = shifted_text(text, by)
+    # A report that cannot be read is the market's to refuse.
+    with suppress(OperatorError):
+        before, after = (read_input(each.encode()).starts for each in (text, moved))
+        if set(after) != {shifted_instant(start, by) for start in before}:
+            raise SetupError(
+                "a price report can be moved to another date only if its times are written like"
+                " 2027-01-15T17:30:00"
+            )
+    return moved
 
 
 def journalled(entry: JournalEntry) -> Table | str | None:

@@ -13,6 +13,7 @@ from support import DAY, NOW, SAMPLES, Market, call, utc
 
 from isem_emulator import (
     Emulator,
+    GenOffer,
     GenTechnicalOffer,
     MaxRampRate,
     OperatorError,
@@ -325,6 +326,19 @@ def test_a_scenarios_system_steps_move_with_its_dates(tmp_path):
         has.system = [{ start = 2027-07-15T16:30:00Z }, { end = 2027-07-15T17:30:00Z, price = 9.5 }]
     """)
     assert run_replay(tmp_path, shift_to=date(2027, 7, 15)).failures == ()
+    # Neither may stay in January, or at a winter's hour.
+    for time in ("15/01/2027 17:30", "2027-01-15 17:30"):
+        (tmp_path / "prices.csv").write_text(f"{PRICES_HEADER}{time},1,50,N,60")
+        with pytest.raises(SetupError, match="only if its times are written like"):
+            run_replay(tmp_path, shift_to=date(2027, 7, 15))
+
+
+@pytest.mark.parametrize(("time", "mw"), [("12:00", 40), ("20:00", 0)])
+def test_the_demo_markets_solar_unit_is_available_only_by_day(time, mw):
+    with Emulator(now=NOW) as emulator:
+        (offer,) = emulator.held(GenOffer, "GU_900009", DAY)
+    at = utc(f"15T{time}")
+    assert [e.maximum_mw for e in offer.forecast if e.start_time <= at < e.end_time] == [mw]
 
 
 @pytest.mark.parametrize(
