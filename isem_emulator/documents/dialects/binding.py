@@ -91,6 +91,8 @@ class Binder:
         plainest_last = sorted(words, key=lambda word: word in ("PASSED", "FAILED"))
         back = {words[word]: word for word in plainest_last}
         suffix = self._suffix(node.type) if ours.type.kind == "time" else ""
+        if (ours.type.kind, node.type.kind) == ("date", "time"):
+            suffix = f"T00:00:00{self._suffix(node.type)}"
         if all(word == own for word, own in words.items()):
             words, back = {}, {}
         return ValueLink(ours, place, node, words, back, suffix, lifted)

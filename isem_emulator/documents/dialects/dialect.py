@@ -127,6 +127,7 @@ class Dialect(NamedTuple):
             return document
         if verdicts.is_response(ours):
             verdicts.restore_query(ours, root.link)
+            verdicts.restore_found(ours, root.link)
             verdicts.complete_response(ours)
             verdicts.drop_zones(ours)
         verdicts.complete_request(ours)
@@ -161,6 +162,7 @@ class Dialect(NamedTuple):
         if roots[1:]:
             best = max(roots, key=lambda r: (r.room_for(ours), not r.asks, r.link is sent))
         verdicts.answer_in_one_header(ours, best.link)
+        verdicts.answer_in_place(ours, best.link)
         verdicts.move_homeless_messages(ours, best.link)
         return Writing(best.link, ours, self.constants, request).root
 

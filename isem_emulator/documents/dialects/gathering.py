@@ -24,7 +24,7 @@ class Gatherer:
         steps, tag, default = value.place.steps, value.theirs.tag, value.default
         if value.lifted or value.place.up or not value.ours.tag or not (tag or steps):
             return False
-        if any(step.test or step.node.repeated for step in steps):
+        if value.is_date_as_time or any(step.test or step.node.repeated for step in steps):
             return False
         holder = self
         for step in steps if tag else steps[:-1]:

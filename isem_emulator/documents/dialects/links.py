@@ -97,6 +97,14 @@ class Link:
         held = (m for each in self.transactions for m in each.ours.members if each.has(m.name))
         return any(member.name not in ENVELOPE for member in held)
 
+    @cached_property
+    def shared_paths(self) -> frozenset[Path]:
+        """A root's elements that stand both for a query and for what it found."""
+        found = self.child(FOUND)
+        queries = (each for each in self.children if each.ours.name.endswith("_query"))
+        asked = frozenset(each.their_path for query in queries for each in query.transactions)
+        return asked & {each.their_path for each in (found.transactions if found else ())}
+
     def link_for(self, ours: Element, *, found: bool = False) -> "Link | None":
         """The link for one of its element's children. With `found`, that is what a query found."""
         tag = ours.tag

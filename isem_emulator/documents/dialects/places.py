@@ -16,6 +16,11 @@ from isem_emulator.documents.parsing import Element
 from isem_emulator.documents.shapes import TEXT, Node
 
 _STEP = re.compile(r"(text\(\)|@?[^\W\d][\w.-]*)(?:\[(@?[\w.-]+)=([^\]]*)])?(?:/|$)")
+NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
+
+
+class Nillable(Node):
+    """An element that may be present with xsi:nil, which says the same as leaving it out."""
 
 
 class Step(NamedTuple):

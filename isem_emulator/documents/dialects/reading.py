@@ -1,5 +1,6 @@
 """Translates a toolkit's document into our words. Their tree is left as it is."""
 
+import re
 from collections.abc import Iterable
 from copy import deepcopy
 
@@ -8,8 +9,10 @@ from lxml import etree
 from isem_emulator.core.findings import Finding
 from isem_emulator.documents.bad_values import fault_of
 from isem_emulator.documents.dialects.links import Link
+from isem_emulator.documents.dialects.places import NIL
 from isem_emulator.documents.dialects.strays import Known, own_text, strays
 from isem_emulator.documents.dialects.value_links import ValueLink
+from isem_emulator.documents.dialects.verdicts import is_response
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.reading import Columns
 from isem_emulator.documents.schema import invalid
@@ -18,6 +21,7 @@ from isem_emulator.documents.shapes import FOUND, TEXT
 # libxml2 cannot give a new element a line above 65535, so lines start again after this many.
 _LINES = 60_000
 _MANY = 8
+_MIDNIGHT = re.compile(r"T00:00:00(\.0+)?(Z|[+-]\d\d:\d\d)?\s*$")
 
 
 class Reading:
@@ -81,7 +85,7 @@ class Reading:
             self._read_value(value, chain, element)
         if link.children:
             self._read_children(link, chain, element)
-        if parent is not None and not link.place.steps and _is_empty(element):
+        if not values and parent is not None and _is_absent(link, theirs, element):
             parent.remove(element)
             del self.origins[element]
         elif link.assumed or link.variant:
@@ -93,6 +97,8 @@ class Reading:
         if text is None:
             return
         text = value.back.get(text.strip(), text)
+        if value.is_date_as_time:
+            text = self._date_in(text, value, element)
         if value.lifted:
             self._lifted.append((element, value, text, chain[-1]))
         elif not name:
@@ -101,6 +107,13 @@ class Reading:
             self._meet_again(value, element.attrib[name], text, element)
         else:
             element.set(name, text)
+
+    def _date_in(self, time: str, value: ValueLink, element: Element) -> str:
+        """23:00 starts the next trading day, so no time but midnight is taken for a date."""
+        if "T" in (day := _MIDNIGHT.sub("", time)):
+            problem = f'{value.place} is a date, so its time must be 00:00:00, but it is "{time}"'
+            raise invalid(problem, self.true_line(element))
+        return day
 
     def _meet_again(self, value: ValueLink, first: str, second: str, element: Element) -> None:
         """Two places hold one value. They must agree, or else one would be lost."""
@@ -123,7 +136,7 @@ class Reading:
                 self._read(child, (*chain, theirs), element)
             return
         for child in link.children:
-            if child.is_header and not (child.place.steps or self._is_held(child, link)):
+            if child.is_header and not self._is_held(child, link, element):
                 continue
             found = child.place.elements(chain[-1])
             if texts := self._columns(link, child, chain[-1], len(found)):
@@ -148,8 +161,12 @@ class Reading:
         if line := theirs.sourceline:
             ours.sourceline = (line - 1) % _LINES + 1  # type: ignore[misc]
 
-    def _is_held(self, header: Link, root: Link) -> bool:
+    def _is_held(self, header: Link, root: Link, so_far: Element) -> bool:
         """Headers that have no element of their own are told apart by their transactions."""
+        if header.ours.name == FOUND and root.shared_paths:
+            return is_response(so_far)
+        if header.place.steps:
+            return True
         flat = [each for each in root.children if each.is_header and not each.place.steps]
         held = [{e for t in h.transactions for e in t.place.elements(self.theirs)} for h in flat]
         index = next(index for index, each in enumerate(flat) if each is header)
@@ -193,8 +210,11 @@ class Reading:
                 owner.set(_foreign(name.rpartition("}")[2], "@", link), stray.attrib[name])
 
 
-def _is_empty(element: Element) -> bool:
-    return not (len(element) or element.attrib or element.text)
+def _is_absent(link: Link, theirs: Element, ours: Element) -> bool:
+    """Whether it holds nothing, and they have no element for it or only one that is nil."""
+    if len(ours) or ours.attrib or ours.text:
+        return False
+    return not link.place.steps or theirs.get(NIL) in ("true", "1")
 
 
 def text_at(value: ValueLink, chain: tuple[Element, ...]) -> str | None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from isem_emulator.documents.dialects.places import Place
+from isem_emulator.documents.dialects.places import Nillable, Place
 from isem_emulator.documents.shapes import Node
 
 
@@ -16,14 +16,19 @@ class ValueLink:
     # Our words to theirs, and back. A value that is in neither stays as it is.
     words: dict[str, str] = field(default_factory=dict)
     back: dict[str, str] = field(default_factory=dict)
-    # What their times end in.
+    # What their times end in, or the midnight that makes one of our dates a time of theirs.
     suffix: str = ""
     # True if we have it on the header, and they have it on each transaction.
     lifted: bool = False
 
     @cached_property
     def is_required(self) -> bool:
-        return all(node.required for node in self.place.nodes)
+        return all(node.required and not isinstance(node, Nillable) for node in self.place.nodes)
+
+    @cached_property
+    def is_date_as_time(self) -> bool:
+        """.NET has no type for a date, so its schemas hold one as the midnight that starts it."""
+        return (self.ours.type.kind, self.theirs.type.kind) == ("date", "time")
 
     @cached_property
     def default(self) -> str | None:

@@ -13,6 +13,9 @@ from isem_emulator.documents.shapes import FOUND
 _SEVERITIES = ("error", "warning", "information")
 _UNFLAGGED = etree.XPath("*/*[standing and not(@standing_flag)]")
 _WITH_MESSAGES = etree.XPath("*[messages]")
+_MERE_ECHOES = etree.XPath(
+    "*[messages or not(@set_number or *[not(self::identifier or self::standing)])]"
+)
 _IN_UTC = re.compile(r"(.{10}T.{8})(\.0+)?(Z|\+00:00)?")
 
 
@@ -102,6 +105,32 @@ def restore_query(ours: Element, link: Link) -> None:
         found.addprevious(query)
         _move(found, query)
         etree.strip_attributes(found, "success", "validation")
+
+
+def answer_in_place(ours: Element, link: Link) -> None:
+    """Where a query's own element holds what it found, that stands instead of the query's echo."""
+    if not (link.shared_paths and is_found(found := ours[-1])):
+        return
+    query = ours[-2]
+    asked = link.link_for(query)
+    # A query that was refused, or found nothing, has messages and stays.
+    for each in query.findall("*[@validation]"):
+        own = asked.link_for(each) if asked else None
+        if own and own.their_path in link.shared_paths and each.find("messages") is None:
+            query.remove(each)
+    for each in found:
+        _mark(each, "PASSED")
+
+
+def restore_found(ours: Element, link: Link) -> None:
+    """The reverse. Each such element was read both as a query and as data, which some lack."""
+    if not (link.shared_paths and len(ours) and is_found(found := ours[-1])):
+        return
+    for each in _MERE_ECHOES(found):
+        found.remove(each)
+    etree.strip_attributes(found, "success", "validation")
+    if not len(found):
+        ours.remove(found)
 
 
 def _exclude(link: Link, first: Element, second: Element) -> bool:

@@ -7,12 +7,13 @@ from lxml import etree
 from isem_emulator.documents.dialects.file import Lines, Path
 from isem_emulator.documents.dialects.implied import goes_without_saying, implied
 from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
-from isem_emulator.documents.dialects.places import Place, Step
+from isem_emulator.documents.dialects.places import NIL, Nillable, Place, Step
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element
-from isem_emulator.documents.shapes import TEXT, Node, Value
+from isem_emulator.documents.shapes import FOUND, TEXT, Node, Value
 
+_BARE_LENGTHS = (len("2027-01-15"), len("2027-01-15T10:00:00"))
 _EXAMPLES = {
     "flag": ("false",),
     "date": ("2000-01-01", "2000-01-01Z"),
@@ -80,7 +81,10 @@ class Writing:
         if origin is not None and same_type and link.place.steps and not (link.is_header or grown):
             self._reuse(link, ours, origin, chain)
             return
-        theirs = self._element(link.place, chain[-1], parent.their_path, new=True)
+        # What a query found may share the query's element.
+        theirs = self._element(
+            link.place, chain[-1], parent.their_path, new=link.ours.name != FOUND
+        )
         self._write(link, ours, (*chain, theirs))
         if origin is not None and read_by:
             _copy_unlinked(origin, read_by, theirs, link)
@@ -134,7 +138,7 @@ class Writing:
     def _put(self, value: ValueLink, text: str, link: Link, chain: tuple[Element, ...]) -> None:
         place, node = value.place, value.theirs
         text = value.words.get(text, text)
-        if value.suffix and len(text) == len("2027-01-15T10:00:00"):
+        if value.suffix and len(text) in _BARE_LENGTHS:
             text += value.suffix
         if self._is_response and node.type.kind in ("text", "word"):
             text = text[: node.type.longest] if value.ours.name == TEXT else text
@@ -161,6 +165,8 @@ class Writing:
             held = step.matching(element) if index < fresh else ()
             if held:
                 element = held[-1]
+                if isinstance(step.node, Nillable):
+                    element.attrib.pop(NIL, None)
                 continue
             element = etree.SubElement(element, step.node.tag)
             self._made[element] = step.node, path
@@ -197,6 +203,8 @@ class Writing:
                     element.set(member.tag, text)
                 elif text is not None:
                     element.text = text
+            elif isinstance(member, Nillable) and self._constants.take(below) is None:
+                etree.SubElement(element, member.tag, {NIL: "true"})
             else:
                 child = etree.SubElement(element, member.tag)
                 self._complete(child, member, below)

@@ -1,7 +1,7 @@
 """Reads a toolkit's XSDs into shapes, with xmlschema. It opens local files only."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import product
 from math import inf
@@ -12,6 +12,7 @@ import xmlschema
 from xmlschema.validators import XsdAnyElement, XsdGroup
 
 from isem_emulator.core.errors import SetupError
+from isem_emulator.documents.dialects.places import Nillable
 from isem_emulator.documents.schema import local_file
 from isem_emulator.documents.shapes import KINDS, TEXT, Kind, Node, Value
 
@@ -36,7 +37,7 @@ def roots_of(path: Path) -> list[Node]:
         if "are forbidden" in cause:
             cause = "it, or a file that it includes, has a <!DOCTYPE ...>. Delete that line"
         raise SetupError(f"{path}: not a usable XSD: {cause}") from None
-    reader = _Reader()
+    reader = _Reader(schema.maps.types.values())
     elements: Any = schema.maps.elements.values()
     return [
         reader.element(each, ())
@@ -51,12 +52,15 @@ def _located(location: str, schema: Path) -> str:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, types: Iterable[Any]) -> None:
+        # With xsi:type, an element of one of these types may hold what an extension adds.
+        self._extended = {id(each.base_type) for each in types if each.derivation == "extension"}
         # Elements of one type share one tuple, so `is` tells whether two have the same type.
         self._members: dict[int, tuple[tuple[Node, ...], bool]] = {}
 
     def element(self, element: Any, above: tuple[int, ...]) -> Node:
-        kind, node = element.type, Node(element.local_name, element.name, note=_note(element))
+        kind, made = element.type, Nillable if element.nillable else Node
+        node = made(element.local_name, element.name, note=_note(element))
         if kind.is_simple():
             return node._replace(members=(Node(TEXT, "", True, value=_value(kind, element)),))
         if id(kind) in above or len(above) > _DEEPEST:
@@ -78,7 +82,7 @@ class _Reader:
             for name, each in kind.attributes.items()
             if name is not None and each.use != "prohibited"
         ]
-        is_open = None in kind.attributes
+        is_open = None in kind.attributes or id(kind) in self._extended
         if kind.has_simple_content():
             return (*members, Node(TEXT, "", True, value=_value(kind.content, None))), is_open
         if kind.mixed:
