@@ -54,7 +54,10 @@ def adopt(
         draft = _drafted(toolkit, list(documents.values()), out)
         file = draft.file
         dialect = bound(file, draft.shapes, out)._replace(wsdl=toolkit.wsdl)
-    gaps = [*gaps_of(dialect, file), *dict.fromkeys(trying.own_samples_gaps(dialect))]
+    gaps = gaps_of(dialect, file)
+    # An answer lacks what is not linked yet, and a constant for that would hide the real gap.
+    if not any(gap.candidates for gap in gaps):
+        gaps += dict.fromkeys(trying.own_samples_gaps(dialect))
     adoption = Adoption(dialect, file, draft, gaps, toolkit.problems)
     _try_samples(adoption, documents, setup._replace(dialect=dialect))
     if draft:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from isem_emulator.documents.dialects.links import ENVELOPE, type_of
 from isem_emulator.documents.dialects.places import Place, Step
-from isem_emulator.documents.shapes import FOUND, Node
+from isem_emulator.documents.shapes import FOUND, TEXT, Node
 from isem_emulator.tools.adopting import names, values
 from isem_emulator.tools.adopting.choices import (
     GENERIC,
@@ -75,7 +75,7 @@ class Aligner:
         whole = [p for p in pairs if not (p.want.node.value or p.want.wrapper)]
         chosen += [pair for pair in _settled(whole) if pair.match.score >= 0.75]
         chosen += _settled([p for p in pairs if not any(_rivals(p, each) for each in chosen)])
-        return chosen + _by_elimination(ours, theirs, *_left(wants, offers, chosen))
+        return chosen + _by_elimination(naming, ours, theirs, *_left(wants, offers, chosen))
 
     def _pair(self, naming: Naming, want: Want, offer: Offer) -> _Pair | None:
         if bool(want.node.value) != bool(offer.place.value):
@@ -106,7 +106,22 @@ class Aligner:
             accepted = content >= 0.35 or (name == 1 and bool(match.members))
         repeats = theirs.repeated and not (ours.repeated or test)
         match.score = (name + content) / 2 * (0.8 if repeats else 1)
+        if not accepted and _is_namesake(want, offer):
+            # It is the members that are in doubt, so they become the gaps.
+            accepted, match.score = True, 0.8
         return match if accepted else None
+
+
+def _is_namesake(want: Want, offer: Offer) -> bool:
+    alike = want.node.repeated == offer.node.repeated and not is_header(want.node)
+    inner = (each for each in offer.node.members if each.name != TEXT)
+    return (
+        alike and offer.is_named(want) and _has_numbers(want.node) and any(map(_has_numbers, inner))
+    )
+
+
+def _has_numbers(node: Node) -> bool:
+    return node.type.kind == "number" or any(map(_has_numbers, node.members))
 
 
 def without_type(ours: Node) -> Node:
@@ -115,6 +130,9 @@ def without_type(ours: Node) -> Node:
 
 def _is_sure(want: Want, offer: Offer, offers: list[Offer]) -> bool:
     """The vendor has TimeStamp as text for people, and the time itself in XmlTimeStamp."""
+    if "[" in want.name:
+        # Our name with its type in it is as good as our name.
+        return offer.own == want.phrases[0] and len(offer.place.nodes) == 1
     if not offer.is_named(want):
         return False
     twins = (each for each in offers if each.own == offer.own)
@@ -127,6 +145,8 @@ def _is_a_mere_part(want: Want, offer: Offer) -> bool:
     beside = [
         m for w in wrappers[-1:] for m in w.members if m is not last and not names.is_extra(m.name)
     ]
+    if beside and not last.repeated and offer.own != offer.outer == want.phrases[0]:
+        return not is_header(want.node)
     named = any(offer.own & phrase for phrase in want.phrases)
     return bool(beside) and not (named or want.node.repeated or is_header(want.node))
 
@@ -150,6 +170,9 @@ def _value(want: Want, offer: Offer, name: float, why: str) -> Match | None:
 
 def _fit(want: Want, offer: Offer) -> float:
     theirs = offer.place.value
+    if theirs and (want.node.type.kind, theirs.type.kind) == ("date", "time"):
+        # A time holds one of our dates only if its name leaves no doubt.
+        return 0.5 * (offer.own in want.phrases)
     return values.fit(want.node.type, theirs.type) if want.node.value and theirs else 0
 
 
@@ -214,7 +237,7 @@ def _settled(pairs: list[_Pair]) -> list[_Pair]:
 
 
 def _by_elimination(
-    ours: Node, theirs: Node, wants: list[Want], offers: list[Offer]
+    naming: Naming, ours: Node, theirs: Node, wants: list[Want], offers: list[Offer]
 ) -> list[_Pair]:
     """The last value of its type on both sides, where no name could say otherwise."""
     fitting = [
@@ -228,6 +251,7 @@ def _by_elimination(
         _Pair(want, Match(want.node, want.name, offer.place, "it is the only one of its type", 0.6))
         for want, offer in fitting
         if sum(w is want or o is offer for w, o in fitting) == 1
+        and not naming.rules_out(want, offer)
         and (only or not offer.own or (want.node.value and want.node.value.kind == "word"))
     ]
 

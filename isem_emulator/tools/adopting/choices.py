@@ -137,7 +137,7 @@ class Naming:
         # Under a header that says it is a query, `sem_pn_submit` is one too.
         self._operation = (names.concepts(ours.name) & OPERATIONS) - names.concepts(theirs.name)
         self._their_parent = names.concepts(theirs.name)
-        self._our_names = tuple(want.name for want in wants_of(ours))
+        self._ours, self._our_names = ours, tuple(want.name for want in wants_of(ours))
         # A match must have the concept that tells ours from its siblings, such as start or end.
         self._needed = names.contested(want.phrases[0] for want in wants_of(ours))
 
@@ -145,10 +145,29 @@ class Naming:
         """From 0 to 1, with the reason. None if the names rule the pair out."""
         if offer.is_named(want):
             return 1, "it has our name"
+        if want.node.value and self.rules_out(want, offer):
+            return None
         spelled = names.spelled_out(offer.own, self._our_names)
         if spelled != offer.own and (found := self._score(want, offer._replace(own=spelled))):
             return 0.9 * found[0], "it abbreviates our name"
         return self._score(want, offer)
+
+    def rules_out(self, want: Want, offer: Offer) -> bool:
+        """Whether the name of their value says that it is something other than ours."""
+        other = offer.own.difference(*want.phrases, self._context)
+        parent = (want.wrapper or self._ours).name
+        return (
+            names.measures_otherwise(offer.node.name, want.name, parent)
+            or bool(other & self._needed)
+            or names.opposed(want.phrases[0], other)
+        )
+
+    def _is_vague(self, want: Want, offer: Offer) -> bool:
+        """Whether it has only words that a sibling of our value has too, as `Cost` may."""
+        whole, kind = offer.own | offer.outer, want.node.type.kind
+        alike = (each for each in self._ours.values if each.type.kind == kind)
+        fitting = [each.name for each in alike if whole < names.concepts(each.name)]
+        return bool(whole and fitting[1:]) and want.name in fitting and whole not in want.phrases
 
     def _score(self, want: Want, offer: Offer) -> tuple[float, str] | None:
         whole, own = offer.own | offer.outer, want.phrases[0]
@@ -162,6 +181,9 @@ class Naming:
             return None
         phrases = [each for each in want.phrases if self._allows(want, each, whole)]
         best = max((self._likeness(want, each, offer) for each in phrases), default=0)
+        if best and self._is_vague(want, offer):
+            # Each of those siblings gets the same score, which makes it a toss-up.
+            best = 0.7
         if best < 0.5 and not names.opposed(own, offer.own) and self._is_described(want, offer):
             return 0.6, "its annotation says so"
         is_one_of_many = is_transaction(want.node) and offer.node.repeated and not offer.outer
@@ -189,6 +211,10 @@ class Naming:
         typed = frozenset([kind] if kind in ("date", "time") else [])
         dropped = OPERATIONS if is_transaction(want.node) else {"date"} if kind == "time" else set()
         own = offer.own | (phrase & frozenset(names.words(offer.node.name)))
+        told = own - {"date", "time"} - (self._context - OPERATIONS)
+        if kind == "date" and told and not told & phrase:
+            # A bare Date is the trading date, but a SubmissionDate is not.
+            return 0
         meanings = ((own, 0.93 if offer.outer else 1), (own | offer.outer, 0.97))
         return max(
             weight * names.likeness(phrase - dropped | typed, each - dropped | typed, self._context)

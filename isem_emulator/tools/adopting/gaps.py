@@ -1,5 +1,6 @@
 """Which of what a dialect leaves unlinked is a gap, and the lines that would close each."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,6 +21,11 @@ from isem_emulator.tools.adopting.leftovers import (
 )
 
 _OPTIONS_SHOWN = 3
+_EXAMPLES = {
+    "time": ("2027-01-15T10:00:00",),
+    "date": ("2027-01-15",),
+    "number": ("1", "1.0", "1.00", "1.000"),
+}
 
 
 class Gap(NamedTuple):
@@ -27,6 +33,8 @@ class Gap(NamedTuple):
     # The table of the dialect file, and the lines for it that would close the gap.
     table: str = ""
     lines: tuple[str, ...] = ()
+    # What the toolkit may have under another name, so that it cannot be said to lack it.
+    candidates: tuple[str, ...] = ()
 
 
 class _Keys:
@@ -55,7 +63,7 @@ def gaps_of(dialect: Dialect, file: DialectFile) -> list[Gap]:
         offered = {path for _, own in found for each in own for path in each.lines}
         own = list(_unlinked(found, keys, meant))
         for link in root.link.walk():
-            own += [*_missing(root, link, offered), *_unpaired_words(link, keys)]
+            own += [*_missing(root, link, offered), *_unpaired_words(link, keys), *_misfits(link)]
         # Elements of one type have the same gap, which the same lines close for them all.
         for gap in own:
             lines = (*gaps.get(gap.problem, gap).lines, *gap.lines)
@@ -85,7 +93,9 @@ def _unlinked(
             is_exception = meant[left.path[-2:]] != best.path[-1]
             above = 0 if is_exception else min(map(len, best.lines)) - 2
             lines = (keys.line("names", p, len(p) - above, f'"{t}"') for p, t in best.lines.items())
-            yield Gap(f"{name} may be our {ours}, or something that we lack", "names", (*lines,))
+            problem = f"{name} may be our {ours}, or something that we lack"
+            candidates = (re.sub(r"\[.*?]", "", each) for each in listed)
+            yield Gap(problem, "names", (*lines,), (*candidates,))
         elif left.is_transaction:
             problem = f"{name} is a transaction that the emulator lacks, and answers with NOT_DONE"
             yield Gap(problem, "unchecked", (f'"{name}",',))
@@ -112,6 +122,17 @@ def _missing(root: Root, link: Link, offered: set[Path]) -> Iterator[Gap]:
                 yield Gap(problem, "assumed", (f'"{key}" = "the value to assume"',))
             else:
                 yield Gap(problem, "names", (f'"{key}" = "its path"',))
+
+
+def _misfits(link: Link) -> Iterator[Gap]:
+    """A type such as xs:time or xs:duration cannot hold our value, whatever its name."""
+    for each in (value for value in link.values if value.theirs.type.kind == "text"):
+        examples = [text + each.suffix for text in _EXAMPLES.get(each.ours.type.kind, ())]
+        if examples and not any(map(each.theirs.type.accepts, examples)):
+            theirs = f"{link.theirs.name}/{each.place}"
+            yield Gap(
+                f"{theirs} cannot hold a value of our {each.ours.name}, such as {examples[0]}"
+            )
 
 
 def _unpaired_words(link: Link, keys: _Keys) -> Iterator[Gap]:

@@ -6,18 +6,26 @@ from typing import NamedTuple
 from isem_emulator.documents.dialects.binding import same_name
 from isem_emulator.documents.dialects.dialect import Root
 from isem_emulator.documents.dialects.file import Path
-from isem_emulator.documents.dialects.links import VERDICTS, Link, variants
+from isem_emulator.documents.dialects.links import ENVELOPE, VERDICTS, Link, variants
 from isem_emulator.documents.dialects.places import Place
 from isem_emulator.documents.dialects.strays import linked_paths, unknown_transactions
-from isem_emulator.documents.shapes import FOUND, TEXT, Node
+from isem_emulator.documents.shapes import FOUND, TEXT, Node, plain
 from isem_emulator.tools.adopting import names, values
 from isem_emulator.tools.adopting.aligning import Aligner, Match, agreement, without_type
-from isem_emulator.tools.adopting.choices import OPERATIONS, is_header, is_transaction, offers_of
+from isem_emulator.tools.adopting.choices import (
+    GENERIC,
+    OPERATIONS,
+    is_header,
+    is_transaction,
+    offers_of,
+)
 
 # Only a response has these.
 ANSWERS = frozenset(
     (*VERDICTS, FOUND, "processing_statistics", "market_status", "report_item", "report_file")
 )
+# The length of our path to a transaction: their root, our root, the header, and itself.
+_TRANSACTION = 4
 
 
 class Leftover(NamedTuple):
@@ -88,7 +96,27 @@ def options(left: Leftover, root: Root, aligner: Aligner) -> list[Option]:
         for option in _options(left.node, ours, link.our_path, prefix, aligner)
         if not left.is_transaction or is_transaction(ours)
     ]
+    found += (each._replace(likeness=each.likeness + 1) for each in _elsewhere(left, root, aligner))
     return sorted(found, key=lambda each: -each.likeness)
+
+
+def _elsewhere(left: Leftover, root: Root, aligner: Aligner) -> Iterator[Option]:
+    """It may have the very name of something that we keep higher or lower in the transaction."""
+    own, meant = left.owner.our_path, names.concepts(left.node.name)
+    if len(own) < _TRANSACTION or meant <= GENERIC:
+        return
+    for link in reversed(list(root.link.walk())):
+        path = link.our_path
+        if len(path) < _TRANSACTION or path == own or path[: len(own)] != own[: len(path)]:
+            continue
+        start = min(link, left.owner, key=lambda each: len(each.our_path))
+        down = "".join(f"{name}/" for name in left.path[len(start.their_path) : -1])
+        for holder, ours in lacking(link):
+            if holder is link and ours.name not in ENVELOPE and meant in names.phrases(ours.name):
+                # Only the path of a value can go up, so our element then has none of its own.
+                up = len(path) - len(own) + (not ours.value) if start is not link else 0
+                found = _options(left.node, ours, path, "../" * up + down, aligner)
+                yield from (each for each in found if not up or each.path[-1][0] == "@")
 
 
 def _belongs(root: Root, link: Link, ours: Node) -> bool:
@@ -147,6 +175,9 @@ def _is_opaque(place: Place) -> bool:
 def _value_likeness(ours: Node, place: Place, parent: str = "") -> float:
     shared = _shared(ours.name, place) + (_shared(parent, place) if parent else 0)
     fit = values.fit(ours.type, place.nodes[-1].type)
+    if plain(place.nodes[0].name) == plain(ours.name):
+        # Whatever its type, a value that has our name must not go unchecked in silence.
+        return 2 + fit
     # Any text could be any other, so types alone speak only for numbers, times and words.
     is_hinted = ours.required or shared or _is_opaque(place)
     is_possible = fit > 0 if is_hinted else fit == 1 and ours.type.kind != "text"

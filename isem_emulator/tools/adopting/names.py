@@ -18,6 +18,8 @@ class _Vocabulary(Struct):
     noise: str
     opposites: list[str]
     extras: str
+    measure_words: str
+    measures: dict[str, str]
     synonyms: dict[str, str]
     names: dict[str, list[str]]
 
@@ -26,6 +28,8 @@ _FILE = read_toml(Path(__file__).with_name("vocabulary.toml"), _Vocabulary)
 _NOISE, _EXTRAS = frozenset(_FILE.noise.split()), frozenset(_FILE.extras.split())
 _OPPOSITES = [frozenset(each.split()) for each in _FILE.opposites]
 _MEANS = {word: name for name, words in _FILE.synonyms.items() for word in (name, *words.split())}
+_MEASURE_WORDS = frozenset(_FILE.measure_words.split())
+_MEASURES = {name: own.split() for own, ours in _FILE.measures.items() for name in ours.split()}
 _KNOWN = frozenset(
     {*_MEANS, *_NOISE, *_EXTRAS, *" ".join(_FILE.opposites).split()}
     | {word for names in _FILE.names.values() for name in names for word in name.split()}
@@ -59,7 +63,7 @@ def _unglued(word: str) -> tuple[str, ...]:
             and max(map(len, (word[:cut], *rest))) > 2
         ):
             return (word[:cut], *rest)
-    return ()
+    return (word[:-1],) if word.endswith("s") and word[:-1] in _FILE.synonyms else ()
 
 
 @cache
@@ -79,6 +83,14 @@ def phrases(our_name: str) -> list[Concepts]:
 def is_extra(name: str, ours: str = "") -> bool:
     """Whether it has a word of the fields that we lack, other than those of our name `ours`."""
     return bool(_EXTRAS.intersection(words(name)).difference(words(ours)))
+
+
+@cache
+def measures_otherwise(name: str, ours: str, parent: str) -> bool:
+    """Whether it names another thing or unit than our value, as `HotTime` does for a cost."""
+    allowed = _MEASURES.get(ours, _MEASURES.get(parent))
+    stated = [word for word in words(name) if word in _MEASURE_WORDS]
+    return allowed is not None and bool(stated) and stated[-1] not in allowed
 
 
 @cache

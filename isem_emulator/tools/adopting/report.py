@@ -77,11 +77,22 @@ def _inferred(draft: Draft) -> Iterator[str]:
 
 def _lacks(adoption: Adoption) -> set[str]:
     """What no document of the toolkit has a place for."""
-    links = [link for root in adoption.dialect.roots.values() for link in root.link.walk()]
+    roots = adoption.dialect.roots.values()
+    sent = {link.our_path[1:] for root in roots if root.asks for link in root.link.walk()}
+    links = [link for root in roots for link in root.link.walk()]
+    # One element for every verdict does not give a toolkit every transaction.
+    unsent = {e.our_path for link in links for e in link.transactions if e.our_path[1:] not in sent}
+    links = [link for link in links if link.our_path[:4] not in unsent]
     missing = {_named(link, ours.name) for each in links for link, ours in lacking(each)}
-    placed = {_named(link, m.name) for link in links for m in link.ours.members if link.has(m.name)}
+    placed = {
+        _named(link, each.name)
+        for link in links
+        for each in link.ours.members
+        if link.has(each.name) and (*link.our_path, each.name) not in unsent
+    }
     absent = {kind for kind in get_args(OurRoot) if not adoption.dialect.covers(kind)}
-    return missing - placed | absent
+    doubted = {name for gap in adoption.gaps for name in gap.candidates}
+    return missing - placed - doubted | absent
 
 
 def _named(link: Link, member: str) -> str:

@@ -21,6 +21,7 @@ _OTHER_WORDS = {
     "NOT_DONE": ("not processed", "skipped", "unprocessed"),
     "NON_APPROVED": ("invalid", "not approved", "unapproved"),
     "RECEIVED_OR_PENDING": ("pending", "received"),
+    "A04": ("step",),
 }
 
 
