@@ -7,7 +7,7 @@ from typing import get_args
 from isem_emulator.documents.dialects.file import OurRoot
 from isem_emulator.documents.dialects.links import ENVELOPE, SENDER, VERDICTS
 from isem_emulator.documents.dialects.places import Place
-from isem_emulator.documents.shapes import FOUND, Node, our_shape
+from isem_emulator.documents.shapes import FOUND, TEXT, Node, our_shape
 from isem_emulator.tools.adopting import names
 from isem_emulator.tools.adopting.aligning import Aligner, Match
 from isem_emulator.tools.adopting.choices import is_assumed, is_header, is_transaction, offers_of
@@ -17,11 +17,14 @@ _ABOVE = "it stands on the element above"
 
 def matched_roots(roots: list[Node]) -> list[tuple[Node, Match]]:
     """Each global element that is one of our documents, as a request, a response or both."""
-    inner = {each.tag for root in roots for each in _descendants(root, set())}
+    parts = [each for root in roots for each in _descendants(root, set())]
+    inner, types = {each.tag for each in parts}, {id(each.members) for each in parts}
     aligner, found = Aligner(), []
-    for theirs in (each for each in roots if each.tag not in inner and each.members):
+    for theirs in (each for each in roots if each.tag not in inner and not _is_simple(each)):
         matches = [_root(aligner, our_shape(kind), theirs) for kind in get_args(OurRoot)]
         found.append((theirs, max(matches, key=_weight)))
+    # .NET declares a global element for every type, even for a mere list of transactions.
+    found = [(t, m) for t, m in found if id(t.members) not in types or _names_sender(m)]
     asked = {match.name for _, match in found if _is_request(match, alone=False)}
     if "bids_offers" not in asked:
         # The vendor's other markets have reports and registration that look much like ours.
@@ -32,6 +35,8 @@ def matched_roots(roots: list[Node]) -> list[tuple[Node, Match]]:
         others = (theirs for theirs, _ in found if all(theirs is not each for each, _ in kept))
         replies = ((each, _reply(aligner, our_shape(kind), each)) for each in others)
         kept += _each_for_its_own([pair for pair in replies if _has_verdict(pair[1])])
+    for theirs, root in kept:
+        _add_found_in_query(aligner, root, theirs)
     return kept
 
 
@@ -45,6 +50,10 @@ def _each_for_its_own(replies: list[tuple[Node, Match]]) -> list[tuple[Node, Mat
     for theirs, root in replies:
         root.members = [m for m in root.members if suits(theirs, m) or m.name not in answered]
     return replies
+
+
+def _is_simple(node: Node) -> bool:
+    return all(each.name == TEXT for each in node.members)
 
 
 def _descendants(node: Node, seen: set[int]) -> Iterator[Node]:
@@ -84,6 +93,10 @@ def _is_request(root: Match, *, alone: bool) -> bool:
 def _is_whole(match: Match) -> bool:
     needed = (m for m in match.ours.values if m.required and not is_assumed(m))
     return match.score > 0.9 and all(match.member(each.name) for each in needed)
+
+
+def _names_sender(root: Match) -> bool:
+    return any(header.member(name) for header in root.members for name in SENDER)
 
 
 def _has_verdict(match: Match) -> bool:
@@ -212,15 +225,24 @@ def _results(
     named = aligner.members(header._replace(members=tuple(briefs.values())), theirs, taken)
     places = (o.place for o in offers_of(theirs) if not (o.place.value or o.picked))
     repeated = [each for each in places if each.nodes[-1].repeated]
+    whole = header._replace(members=tuple(m for m in header.members if m.name in briefs))
+    echoes = {m.name: m for m in aligner.members(whole, theirs, taken) if _is_judged(m.members)}
     for name, brief in briefs.items():
+        if name in echoes:
+            yield echoes[name]
+            continue
         own = [each.place for each in named if each.name == name and each.score > 0.6]
-        for place in own or ([] if any(map(_has_verdict, named)) else repeated):
+        for place in own or ([] if echoes or any(map(_has_verdict, named)) else repeated):
             members = aligner.members(brief, place.nodes[-1])
-            if any(each.name in ("@success", "@validation") for each in members):
+            if _is_judged(members):
                 yield Match(
                     header.member(name) or brief, name, place, "it holds a verdict", 1, members
                 )
                 break
+
+
+def _is_judged(members: list[Match]) -> bool:
+    return any(each.name in ("@success", "@validation") for each in members)
 
 
 def _add_found(aligner: Aligner, root: Match, found: Node, theirs: Node) -> None:
@@ -239,6 +261,20 @@ def _add_found(aligner: Aligner, root: Match, found: Node, theirs: Node) -> None
         holder = root.ours._replace(members=(found,))
         own = aligner.members(holder, theirs, _taken(root))
         root.members += [_copied(each) for each in own if each.members and not _has_verdict(each)]
+
+
+def _add_found_in_query(aligner: Aligner, root: Match, theirs: Node) -> None:
+    """A response that only answers queries may hold the data in each query's own element."""
+    found = root.ours.member(FOUND)
+    if not found or root.member(FOUND) or root.member(found.tag):
+        return
+    query = root.member(found.tag.replace("_submit", "_query"))
+    if query and _has_verdict(query):
+        asked = {str(each.place): len(each.members) for each in query.members}
+        held = aligner.members(found, (theirs, *query.place.nodes)[-1])
+        held = [m for m in held if len(m.members) > asked.get(str(m.place), 0)]
+        if held := [_copied(each) for each in held if is_transaction(each.ours)]:
+            root.members.append(Match(found, FOUND, query.place, "it holds data", 1, held))
 
 
 def _move_values(aligner: Aligner, root: Match, header: Match, theirs: Node) -> None:
