@@ -59,6 +59,8 @@ class _Declaration(NamedTuple):
     note: str = ""
     # The tags of the siblings beside which it cannot stand, as they are other branches of a choice.
     rivals: frozenset[str] = frozenset()
+    # Whether it may be present with xsi:nil, which says the same as leaving it out.
+    nillable: bool = False
 
 
 class Node(_Declaration):
@@ -71,6 +73,10 @@ class Node(_Declaration):
     def type(self) -> Value:
         """The type of an attribute or text."""
         return self.value or _ANY_TEXT
+
+    @property
+    def needs_content(self) -> bool:
+        return self.required and not self.nillable
 
     @cached_property
     def elements(self) -> tuple["Node", ...]:

@@ -19,19 +19,21 @@ MESSAGES = """<element name="Messages" minOccurs="0"><complexType><sequence>
 VERDICT = '<attribute name="Success" type="boolean" use="required"/>'
 
 
-def root(name, messages="", verdict=""):
-    """A request and a response share no type, so an echo has to be written value by value."""
+ROW = """<sequence>
+    <element name="StartMw" type="decimal"/><element name="EndMw" type="decimal"/>
+  </sequence>
+  <attribute name="StartTime" type="dateTime" use="required"/>
+  <attribute name="EndTime" type="dateTime" use="required"/>
+  <attribute name="UnderTestFlag" type="boolean"/><anyAttribute processContents="skip"/>"""
+# The type of a row in the response, which the toolkit may not describe at all.
+RESPONSES = ["t:Row", "t:EchoedRow", None]
+
+
+def root(name, row, messages="", verdict=""):
     return f"""<element name="{name}"><complexType><sequence>
       <element name="MarketSubmit"><complexType><sequence>{messages}
         <element name="PnSubmit" maxOccurs="unbounded"><complexType><sequence>{messages}
-          <element name="PnInterval" minOccurs="0" maxOccurs="unbounded"><complexType>
-            <sequence>
-              <element name="StartMw" type="decimal"/><element name="EndMw" type="decimal"/>
-            </sequence>
-            <attribute name="StartTime" type="dateTime" use="required"/>
-            <attribute name="EndTime" type="dateTime" use="required"/>
-            <attribute name="UnderTestFlag" type="boolean"/><anyAttribute processContents="skip"/>
-          </complexType></element></sequence>
+          <element name="PnInterval" type="{row}" minOccurs="0" maxOccurs="unbounded"/></sequence>
           <attribute name="ResourceName" type="string" use="required"/>{verdict}
         </complexType></element></sequence>
         <attribute name="TradingDate" type="date" use="required"/>
@@ -40,12 +42,15 @@ def root(name, messages="", verdict=""):
       </complexType></element></sequence></complexType></element>"""
 
 
-@pytest.fixture(scope="module", params=["a response of their own", "a response of ours"])
+@pytest.fixture(scope="module", params=RESPONSES)
 def dialect(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("rows")
-    response = root("BidsOffersResponse", MESSAGES, VERDICT) if "their" in request.param else ""
+    response = root("BidsOffersResponse", request.param, MESSAGES, VERDICT) if request.param else ""
     (folder / "t.xsd").write_text(
-        f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{root("BidsOffers")}{response}</schema>'
+        '<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">'
+        f'<complexType name="Row">{ROW}</complexType>'
+        f'<complexType name="EchoedRow">{ROW}</complexType>'
+        f"{root('BidsOffers', 't:Row')}{response}</schema>"
     )
     adopt([folder], folder / "dialect.toml")
     return folder / "dialect.toml"
@@ -62,8 +67,8 @@ def send(dialect, old="", new="", **options):
     assert old in rows[5]
     rows[5] = rows[5].replace(old, new, 1)
     head = f'<MarketSubmit TradingDate="{DAY}" ParticipantName="PT_900001" UserName="TRADER1">'
-    lines = [f'<BidsOffers>{head}<PnSubmit ResourceName="GU_900001">', *rows]
-    document = "\n".join(lines) + "</PnSubmit></MarketSubmit></BidsOffers>"
+    lines = [f'<t:BidsOffers xmlns:t="urn:t">{head}<PnSubmit ResourceName="GU_900001">', *rows]
+    document = "\n".join(lines) + "</PnSubmit></MarketSubmit></t:BidsOffers>"
     engine = Market(dialect=dialect).engine
     entry = engine.process(Request(document.encode(), **options)).entry
     with engine.view() as state:

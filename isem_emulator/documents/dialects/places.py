@@ -19,10 +19,6 @@ _STEP = re.compile(r"(text\(\)|@?[^\W\d][\w.-]*)(?:\[(@?[\w.-]+)=([^\]]*)])?(?:/
 NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 
 
-class Nillable(Node):
-    """An element that may be present with xsi:nil, which says the same as leaving it out."""
-
-
 class Step(NamedTuple):
     node: Node
     # The member that tells it from others of its name, and the value that it must have.

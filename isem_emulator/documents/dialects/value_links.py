@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from isem_emulator.documents.dialects.places import Nillable, Place
+from isem_emulator.documents.dialects.places import Place
 from isem_emulator.documents.shapes import Node
 
 
@@ -23,7 +23,7 @@ class ValueLink:
 
     @cached_property
     def is_required(self) -> bool:
-        return all(node.required and not isinstance(node, Nillable) for node in self.place.nodes)
+        return all(node.needs_content for node in self.place.nodes)
 
     @cached_property
     def is_date_as_time(self) -> bool:

@@ -7,7 +7,7 @@ from lxml import etree
 from isem_emulator.documents.dialects.file import Lines, Path
 from isem_emulator.documents.dialects.implied import goes_without_saying, implied
 from isem_emulator.documents.dialects.links import VERDICTS, Link, is_found
-from isem_emulator.documents.dialects.places import NIL, Nillable, Place, Step
+from isem_emulator.documents.dialects.places import NIL, Place, Step
 from isem_emulator.documents.dialects.reading import Reading
 from isem_emulator.documents.dialects.value_links import ValueLink
 from isem_emulator.documents.parsing import Element
@@ -71,11 +71,15 @@ class Writing:
             elif origin is None:
                 self._lose(parent, str(ours.tag))
             return
-        if self._echoed and ours in self._echoed.folded:
-            for row in self._echoed.unfold(ours):
-                self._write_child(parent, row, chain)
-            return
         same_type = bool(read_by and read_by.theirs.members is link.theirs.members)
+        if self._echoed and ours in self._echoed.folded:
+            is_list = link.place.steps and not any(e.repeated for e in link.place.nodes[:-1])
+            if same_type and is_list and origin is not None and origin.tag == link.theirs.tag:
+                self._holder(link, chain).extend(self._echoed.folded[ours].origins)
+            else:
+                for row in self._echoed.unfold(ours):
+                    self._write_child(parent, row, chain)
+            return
         # A list of reports is added to the element that asked for it.
         grown = len(ours) and ours[-1].tag != "messages" and ours[-1] not in self._origins
         if origin is not None and same_type and link.place.steps and not (link.is_header or grown):
@@ -91,9 +95,7 @@ class Writing:
 
     def _reuse(self, link: Link, ours: Element, sent: Element, chain: tuple[Element, ...]) -> None:
         """A transaction is echoed as it was sent, so only its verdict needs writing."""
-        wrappers = link.place._replace(steps=link.place.steps[:-1])
-        above = link.their_path[: -len(link.place.steps)]
-        self._element(wrappers, chain[-1], above, new=True).append(sent)
+        self._holder(link, chain).append(sent)
         sent.tag, sent.tail = link.theirs.tag, None
         for child in link.children:
             # Old messages go, and so does data that the sender asked not to have back.
@@ -109,6 +111,13 @@ class Writing:
             self._write_child(link, messages, chain)
         if len(sent) != size:
             self._reused[sent] = link.theirs
+
+    def _holder(self, link: Link, chain: tuple[Element, ...]) -> Element:
+        """The wrapper in which one more of the link's elements stands, or else its parent."""
+        wrappers = Place(link.place.steps[:-1])
+        return self._element(
+            wrappers, chain[-1], link.their_path[: -len(link.place.steps)], new=True
+        )
 
     def _echo_unknown(
         self, header: Link, ours: Element, sent: Element, chain: tuple[Element, ...]
@@ -165,7 +174,7 @@ class Writing:
             held = step.matching(element) if index < fresh else ()
             if held:
                 element = held[-1]
-                if isinstance(step.node, Nillable):
+                if step.node.nillable:
                     element.attrib.pop(NIL, None)
                 continue
             element = etree.SubElement(element, step.node.tag)
@@ -203,14 +212,14 @@ class Writing:
                     element.set(member.tag, text)
                 elif text is not None:
                     element.text = text
-            elif isinstance(member, Nillable) and self._constants.take(below) is None:
+            elif member.nillable and self._constants.take(below) is None:
                 etree.SubElement(element, member.tag, {NIL: "true"})
             else:
                 child = etree.SubElement(element, member.tag)
                 self._complete(child, member, below)
                 if not all(_holds(child, each) for each in member.required_members):
                     element.remove(child)
-        if len(element) > 1:
+        if len(node.ranks) > 1:
             _sort(element, node)
 
     def _constant(self, value: Value, path: Path) -> str | None:

@@ -12,7 +12,6 @@ import xmlschema
 from xmlschema.validators import XsdAnyElement, XsdGroup
 
 from isem_emulator.core.errors import SetupError
-from isem_emulator.documents.dialects.places import Nillable
 from isem_emulator.documents.schema import local_file
 from isem_emulator.documents.shapes import KINDS, TEXT, Kind, Node, Value
 
@@ -59,8 +58,10 @@ class _Reader:
         self._members: dict[int, tuple[tuple[Node, ...], bool]] = {}
 
     def element(self, element: Any, above: tuple[int, ...]) -> Node:
-        kind, made = element.type, Nillable if element.nillable else Node
-        node = made(element.local_name, element.name, note=_note(element))
+        kind = element.type
+        node = Node(
+            element.local_name, element.name, note=_note(element), nillable=element.nillable
+        )
         if kind.is_simple():
             return node._replace(members=(Node(TEXT, "", True, value=_value(kind, element)),))
         if id(kind) in above or len(above) > _DEEPEST:

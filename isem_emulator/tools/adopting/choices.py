@@ -156,8 +156,14 @@ class Naming:
         """Whether the name of their value says that it is something other than ours."""
         other = offer.own.difference(*want.phrases, self._context)
         parent = (want.wrapper or self._ours).name
+        # A CurveId may be any reference of theirs, unless its schema lists the words.
+        is_reference = (
+            names.words(offer.node.name)[-1:] == ["id"] and not offer.place.nodes[-1].type.words
+        )
         return (
-            names.measures_otherwise(offer.node.name, want.name, parent)
+            (is_reference and len(want.node.type.words) > 1)
+            or names.runs_backwards(offer.node.name, want.name)
+            or names.measures_otherwise(offer.node.name, want.name, parent)
             or bool(other & self._needed)
             or names.opposed(want.phrases[0], other)
         )

@@ -12,7 +12,6 @@ from isem_emulator.core.files import path_from
 from isem_emulator.documents.dialects.file import DialectFile
 from isem_emulator.documents.dialects.file import Path as Names
 from isem_emulator.documents.dialects.loading import bound
-from isem_emulator.documents.dialects.places import Nillable
 from isem_emulator.documents.dialects.writing import example_of
 from isem_emulator.documents.parsing import Element, local_name
 from isem_emulator.documents.shapes import TEXT, Node, plain
@@ -84,14 +83,10 @@ def _time_suffix(seen: Mapping[Names, set[str]]) -> str:
     return zones.pop() if zones in ({"Z"}, {"+00:00"}) else ""
 
 
-def _needs_value(node: Node) -> bool:
-    return node.required and not isinstance(node, Nillable)
-
-
 def _paths(node: Node, path: Names, *, required: bool = False) -> Iterator[tuple[Names, Node]]:
     yield path, node
     for each in node.members:
-        if _needs_value(each) or not required:
+        if each.needs_content or not required:
             yield from _paths(each, (*path, each.name), required=required)
 
 
@@ -109,7 +104,7 @@ def _values_in(samples: list[Element]) -> dict[Names, set[str]]:
 def _constants(
     extra: list[Leftover], seen: Mapping[Names, set[str]]
 ) -> Iterator[tuple[Names, tuple[str, str]]]:
-    for left in (each for each in extra if _needs_value(each.node)):
+    for left in (each for each in extra if each.node.needs_content):
         for path, node in _paths(left.node, left.path, required=True):
             if node.value and not (node.value.fixed or node.value.default):
                 path = path[:-1] if node.name == TEXT else path

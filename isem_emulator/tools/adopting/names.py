@@ -94,6 +94,14 @@ def measures_otherwise(name: str, ours: str, parent: str) -> bool:
 
 
 @cache
+def runs_backwards(name: str, ours: str) -> bool:
+    """Whether it swaps the two sides of our "to", as `GeneratingToOff` does."""
+    first, to, _ = ours.partition("_to_")
+    theirs = words(name)
+    return bool(to) and "to" in theirs and words(first)[0] in theirs[theirs.index("to") :]
+
+
+@cache
 def spelled_out(theirs: Concepts, our_names: tuple[str, ...]) -> Concepts:
     """With each unknown word that can only be short for one thing among our names, in full."""
     whole = {word: concepts(word) for name in our_names for word in words(name)}

@@ -35,6 +35,7 @@ def cod(*children):
 
 
 CURVE = element("inc_curve_detail", "", element("point*", "price quantity"))
+SEGMENT = element("pn_interval*", "start_time:dateTime start_mw end_time:dateTime end_mw")
 COSTS = element("startup_cost", "hot warm cold")
 
 
@@ -62,6 +63,8 @@ def links(adoption):
         ("@max_minutes", technical(element("on_time", "min max_minutes"))),
         ("@up_time", technical(element("max_ramp_rate", "down up_time"))),
         ("@cold_flag", technical(element("block_loading", "hot cold cold_flag:boolean"))),
+        ("@generating_to_off", technical(element("pump_parameters", "generating_to_off"))),
+        ("@curve_id", element("sem_pn_submit*", "resource_name:string curve_id:string", SEGMENT)),
         ("@hot_time", cod(element("startup_cost", "warm cold hot_time"))),
         ("@limit_kwh", offer(element("energy_limit_detail", "limit_factor limit_kwh"))),
         ("@non_standing", offer(more="non_standing:boolean")),
