@@ -5,11 +5,10 @@ from datetime import date
 
 from isem_emulator.core.findings import Violation
 from isem_emulator.engine.context import State
-from isem_emulator.market.calendar import DAY, Span, first_open_period, trading_day
+from isem_emulator.market.calendar import DAY, first_open_period, trading_day
 from isem_emulator.market.notifications import Curve, PhysicalNotification, curve_between, spliced
 from isem_emulator.market.queries import PnQuery
 from isem_emulator.market.registry import Unit
-from isem_emulator.market.stretches import runs
 from isem_emulator.services.trading.handlers.handler import closed_period
 from isem_emulator.services.trading.rules.case import Case
 from isem_emulator.services.trading.rules.consequences import without_consequences
@@ -41,19 +40,15 @@ def _violations(case: PnCase) -> Iterator[Violation]:
 
 
 def store(state: State, case: PnCase) -> None:
-    day_before = trading_day(case.day.trading_date - DAY)
-    for day in (day_before, case.day) if case.starts_before(case.day.start_time) else (case.day,):
-        if new := curve_between(case.data.intervals, *day.span):
-            if not _fills(new, day.span):
-                new = spliced(case.day_before if day is day_before else case.own_day, new)
-            NOTIFICATIONS.put(
-                state.store, new, case.data.resource_name, day.trading_date, keep=True
-            )
-
-
-def _fills(update: Curve, span: Span) -> bool:
-    """Such an update leaves nothing of the held curve, which then need not be read."""
-    return (update[0].start_time, update[-1].end_time) == span and len(runs(update)) == 1
+    update, day, name = case.data.intervals, case.day, case.data.resource_name
+    if case.is_chain and (update[0].start_time, update[-1].end_time) == day.span:
+        # It leaves nothing of the held curve, which then need not be read.
+        NOTIFICATIONS.put(state.store, update, name, day.trading_date, keep=True)
+        return
+    for each in (trading_day(day.trading_date - DAY), day):
+        if new := curve_between(update, *each.span):
+            new = spliced(case.own_day if each is day else case.day_before, new)
+            NOTIFICATIONS.put(state.store, new, name, each.trading_date, keep=True)
 
 
 def find(state: State, case: Case[PnQuery], unit: Unit) -> Iterator[PhysicalNotification]:

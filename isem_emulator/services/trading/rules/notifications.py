@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise
-from operator import attrgetter
+from operator import attrgetter, lt
 
 from isem_emulator.core.findings import Breach, Grade, RuleSet, breach
 from isem_emulator.market.calendar import DAY, PERIOD, Span, trading_date_of, trading_day
@@ -55,9 +55,18 @@ class PnCase(Case[PhysicalNotification], frozen=True, dict=True):
         return mw_leaving(self.own_day if time >= self.day.start_time else self.day_before, time)
 
     @cached_property
+    def is_chain(self) -> bool:
+        """Whether each segment runs forwards from the end of the one before, as in most PNs."""
+        starts, ends = (list(map(time, self.data.intervals)) for time in (_START, _END))
+        return bool(starts) and starts[1:] == ends[:-1] and all(map(lt, starts, ends))
+
+    @cached_property
     def ends(self) -> tuple[PnInterval, PnInterval]:
         """The earliest and the latest segment, in whatever order they were sent."""
-        return min(self.data.intervals, key=_START), max(self.data.intervals, key=_END)
+        segments = self.data.intervals
+        if self.is_chain:
+            return segments[0], segments[-1]
+        return min(segments, key=_START), max(segments, key=_END)
 
     def starts_before(self, time: datetime) -> list[PnInterval]:
         if not self.data.intervals or self.ends[0].start_time >= time:
@@ -126,7 +135,7 @@ def forwards(case: PnCase) -> Iterator[Breach]:
     """A segment does not end after it starts.
 
     It may last from a minute to the whole day, and cross half hours."""
-    for segment in case.data.intervals:
+    for segment in () if case.is_chain else case.data.intervals:
         if segment.end_time <= segment.start_time:
             start, end = segment.start_time, segment.end_time
             yield breach(segment, start_time=start, end_time=end, about=(end,))
@@ -144,7 +153,7 @@ def contiguous(case: PnCase) -> Iterator[Breach]:
 
     Segments that are only out of order get one message."""
     only_unordered = None
-    for before, segment in pairwise(case.data.intervals):
+    for before, segment in () if case.is_chain else pairwise(case.data.intervals):
         if segment.start_time != before.end_time:
             start, end = segment.start_time, before.end_time
             about: tuple[object, ...] = (end, segment.end_time)
