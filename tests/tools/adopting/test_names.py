@@ -65,6 +65,7 @@ def links(adoption):
         ("@cold_flag", technical(element("block_loading", "hot cold cold_flag:boolean"))),
         ("@generating_to_off", technical(element("pump_parameters", "generating_to_off"))),
         ("@curve_id", element("sem_pn_submit*", "resource_name:string curve_id:string", SEGMENT)),
+        ("@internal_id", offer(element("identifier", "internal_id:string"))),
         ("@hot_time", cod(element("startup_cost", "warm cold hot_time"))),
         ("@limit_kwh", offer(element("energy_limit_detail", "limit_factor limit_kwh"))),
         ("@non_standing", offer(more="non_standing:boolean")),
