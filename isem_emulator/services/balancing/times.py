@@ -11,6 +11,7 @@ from isem_emulator.market.pricing import PRICING_PERIOD
 
 # A spreadsheet saves a time in its locale's form, such as 15/01/2027 17:30 or 1/15/2027 5:30 PM.
 _YEAR_LAST = re.compile(r"(?ai)(\d\d?)[-/.](\d\d?)[-/.](\d{4}) +(\d\d?)(:[\d:]+) ?([AP]M)?")
+_COLUMNS = ("StartTime", "EndTime")
 _ORDERS = ("day", "month")
 
 
@@ -29,7 +30,12 @@ def on_grid(name: str, instant: datetime) -> datetime:
 
 def possible_orders(rows: Iterable[Mapping[str, str]]) -> Sequence[str]:
     """Whether the day or the month comes first, as the first row with only one reading shows."""
-    for cells in rows:
+    doubtful = [
+        cells
+        for cells in rows
+        if any(_YEAR_LAST.fullmatch(cells.get(name, "").strip()) for name in _COLUMNS)
+    ]
+    for cells in doubtful:
         ends_well = {}
         for order in _ORDERS:
             with suppress(OperatorError):
@@ -39,11 +45,13 @@ def possible_orders(rows: Iterable[Mapping[str, str]]) -> Sequence[str]:
         for fitting in (list(ends_well), [order for order in ends_well if ends_well[order]]):
             if len(fitting) == 1:
                 return fitting
-    return _ORDERS
+    # Where every year comes first, either order reads the same.
+    return _ORDERS if doubtful else _ORDERS[:1]
 
 
 def start_of(cells: Mapping[str, str], orders: Sequence[str]) -> datetime:
-    start, other = _time(cells, "StartTime", orders[0]), _time(cells, "StartTime", orders[-1])
+    readings = [_time(cells, "StartTime", order) for order in orders]
+    start, other = readings[0], readings[-1]
     if start != other:
         raise OperatorError(
             f"StartTime {cells['StartTime'].strip()!r} may be on {start.day} {start:%B} or"
