@@ -8,14 +8,13 @@ from typing import Any
 from lxml import etree
 
 from isem_emulator.core.resources import WSDL
-from isem_emulator.documents.parsing import Element, local_name, parse
+from isem_emulator.documents.parsing import XSI, Element, local_name, parse
 
 MARKET = "urn:isem-emulator:market"
 REPLY_PREFIX = "tns"
 
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
-_TYPE = f"{{{_XSI}}}type"
-_TYPED = etree.XPath("descendant-or-self::*/@xsi:type/..", namespaces={"xsi": _XSI})
+_TYPE = f"{{{XSI}}}type"
+_TYPED = etree.XPath("descendant-or-self::*/@xsi:type/..", namespaces={"xsi": XSI})
 
 
 def to_schema(wrapper: Element) -> dict[str, str]:

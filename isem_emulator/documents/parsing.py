@@ -10,6 +10,7 @@ from isem_emulator.documents.rules import MALFORMED
 
 Element = etree._Element
 
+XSI = "http://www.w3.org/2001/XMLSchema-instance"
 MAX_DEPTH = 64
 _TOO_DEEP = etree.XPath("/*" * (MAX_DEPTH + 1))
 # lxml lists an element's attributes in quadratic time.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from isem_emulator.core.findings import Violation
 from isem_emulator.documents.mapping import LIVE_COD, Slot, layout
-from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.parsing import XSI, Element
 from isem_emulator.documents.rules import UNCHECKED, UTC_ONLY
 from isem_emulator.documents.values import OffsetError
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 # Known, but with no place in a model.
 _PASSED_OVER = frozenset(("version_no", "success", "validation", "messages"))
-_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+_XSI = f"{{{XSI}}}"
 _TAG, _LINE = attrgetter("tag"), attrgetter("sourceline")
 _MANY = 4
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from isem_emulator.documents.dialects.file import DialectFile, Lines, Path
 from isem_emulator.documents.dialects.links import Link, type_of, variants
 from isem_emulator.documents.dialects.places import Place, Step, resolved
-from isem_emulator.documents.dialects.value_links import ValueLink
+from isem_emulator.documents.dialects.value_links import ValueLink, date_as_time
 from isem_emulator.documents.shapes import FOUND, TEXT, Node, Value, our_shape, plain
 
 _SUFFIXES = ("", "Z", "+00:00", ".000Z", ".000")
@@ -91,7 +91,7 @@ class Binder:
         plainest_last = sorted(words, key=lambda word: word in ("PASSED", "FAILED"))
         back = {words[word]: word for word in plainest_last}
         suffix = self._suffix(node.type) if ours.type.kind == "time" else ""
-        if (ours.type.kind, node.type.kind) == ("date", "time"):
+        if date_as_time(ours.type, node.type):
             suffix = f"T00:00:00{self._suffix(node.type)}"
         if all(word == own for word, own in words.items()):
             words, back = {}, {}

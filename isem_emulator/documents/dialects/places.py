@@ -12,11 +12,11 @@ Curve[@Side=INC]    the child whose attribute or child has that value
 import re
 from typing import NamedTuple
 
-from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.parsing import XSI, Element
 from isem_emulator.documents.shapes import TEXT, Node
 
 _STEP = re.compile(r"(text\(\)|@?[^\W\d][\w.-]*)(?:\[(@?[\w.-]+)=([^\]]*)])?(?:/|$)")
-NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
+NIL = f"{{{XSI}}}nil"
 
 
 class Step(NamedTuple):

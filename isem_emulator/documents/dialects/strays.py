@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from isem_emulator.documents.dialects.file import Lines, Path
 from isem_emulator.documents.dialects.links import Link
-from isem_emulator.documents.parsing import Element
+from isem_emulator.documents.parsing import XSI, Element
 from isem_emulator.documents.shapes import TEXT, Node
 
-_XSI = "{http://www.w3.org/2001/XMLSchema-instance}"
+_XSI = f"{{{XSI}}}"
 
 
 class Known(NamedTuple):

@@ -4,7 +4,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from isem_emulator.documents.dialects.places import Place
-from isem_emulator.documents.shapes import Node
+from isem_emulator.documents.shapes import Node, Value
+
+
+def date_as_time(ours: Value, theirs: Value) -> bool:
+    """.NET has no type for a date, so its schemas hold one as the midnight that starts it."""
+    return (ours.kind, theirs.kind) == ("date", "time")
 
 
 @dataclass
@@ -27,8 +32,7 @@ class ValueLink:
 
     @cached_property
     def is_date_as_time(self) -> bool:
-        """.NET has no type for a date, so its schemas hold one as the midnight that starts it."""
-        return (self.ours.type.kind, self.theirs.type.kind) == ("date", "time")
+        return date_as_time(self.ours.type, self.theirs.type)
 
     @cached_property
     def default(self) -> str | None:

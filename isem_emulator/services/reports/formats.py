@@ -9,11 +9,10 @@ from typing import NamedTuple, get_args
 from lxml import etree
 
 from isem_emulator.core.spreadsheets import cell_text, csv_text
-from isem_emulator.documents.parsing import xml_safe
+from isem_emulator.documents.parsing import XSI, xml_safe
 from isem_emulator.market.reports import FileType, ReportFile, ReportItem
 from isem_emulator.services.reports.scope import Value
 
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _STYLE = (
     "body{font:14px system-ui,sans-serif;margin:1.5em}table{border-collapse:collapse}"
     "th,td{border:1px solid #8886;padding:.2em .6em;white-space:nowrap;text-align:left}"
@@ -51,14 +50,14 @@ def _csv(table: Table) -> Iterator[str]:
 
 def _xml(item: ReportItem, table: Table) -> bytes:
     heading = {
-        f"{{{_XSI}}}noNamespaceSchemaLocation": "mi-outbound-reports-isem.xsd",
+        f"{{{XSI}}}noNamespaceSchemaLocation": "mi-outbound-reports-isem.xsd",
         "DatasetName": item.report_name,
         "DatasetType": item.periodicity,
         "Date": cell_text(item.trade_date),
         "DateType": "TRADE",
         "PublishTime": cell_text(item.publish_time),
     }
-    root = etree.Element("OutboundData", heading, nsmap={"xsi": _XSI})
+    root = etree.Element("OutboundData", heading, nsmap={"xsi": XSI})
     for number, row in enumerate(table.rows, 1):
         cells = zip(("ROW", *table.columns), (number, *row), strict=True)
         attributes = {column: _text(value) for column, value in cells if value is not None}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from isem_emulator.documents.dialects.links import ENVELOPE, type_of
 from isem_emulator.documents.dialects.places import Place, Step
+from isem_emulator.documents.dialects.value_links import date_as_time
 from isem_emulator.documents.shapes import FOUND, TEXT, Node
 from isem_emulator.tools.adopting import names, values
 from isem_emulator.tools.adopting.choices import (
@@ -170,7 +171,7 @@ def _value(want: Want, offer: Offer, name: float, why: str) -> Match | None:
 
 def _fit(want: Want, offer: Offer) -> float:
     theirs = offer.place.value
-    if theirs and (want.node.type.kind, theirs.type.kind) == ("date", "time"):
+    if theirs and date_as_time(want.node.type, theirs.type):
         # A time holds one of our dates only if its name leaves no doubt.
         return 0.5 * (offer.own in want.phrases)
     return values.fit(want.node.type, theirs.type) if want.node.value and theirs else 0
